@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.20)
+project(emg_ie_ros C CXX)
+
+find_package(ament_cmake REQUIRED)
+find_package(ament_cmake_python REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(action_msgs REQUIRED)
+find_package(builtin_interfaces REQUIRED)
+find_package(std_msgs REQUIRED)
+
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+  msg/*.msg srv/*.srv action/*.action)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
+  DEPENDENCIES action_msgs builtin_interfaces std_msgs)
+include(cmake/python_includes.cmake)
+
+# rosidl has claimed ament_python_install_package for this name, so our modules join its package.
+ament_get_python_install_dir(python_dir)
+install(DIRECTORY ${PROJECT_NAME}/ DESTINATION "${python_dir}/${PROJECT_NAME}"
+  PATTERN __pycache__ EXCLUDE PATTERN *.pyc EXCLUDE PATTERN *.nbi EXCLUDE PATTERN *.nbc EXCLUDE)
+
+install(PROGRAMS scripts/emg-ie DESTINATION bin)
+foreach(node myo glove eeg wearer replay recorder classifier trainer hand dashboard)
+  install(PROGRAMS scripts/node DESTINATION lib/${PROJECT_NAME} RENAME ${node})
+endforeach()
+
+install(DIRECTORY config launch urdf DESTINATION share/${PROJECT_NAME}
+  PATTERN __pycache__ EXCLUDE PATTERN *.pyc EXCLUDE)
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

@@ -1,0 +1,30 @@
+"""EMG gesture recognition and prosthetic hand control with information-extreme learning."""
+
+from importlib import import_module
+from pkgutil import extend_path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from emg_ie_ros.errors import InputError
+    from emg_ie_ros.learning.estimator import InformationExtremeClassifier
+    from emg_ie_ros.model.decoder import Decision
+    from emg_ie_ros.model.model import Model
+
+__all__ = ["Decision", "InformationExtremeClassifier", "InputError", "Model"]
+
+# The generated msg, srv and action packages are only in the install, even when this is a checkout.
+__path__ = extend_path(__path__, __name__)
+
+_HOMES = {
+    "Decision": "model.decoder",
+    "InformationExtremeClassifier": "learning.estimator",
+    "InputError": "errors",
+    "Model": "model.model",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Lazy, so that importing a message does not load numba or scikit-learn.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,0 +1,1 @@
+"""The `emg-ie` commands: parse, call, print."""

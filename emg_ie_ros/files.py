@@ -1,0 +1,55 @@
+"""Writing files without losing any."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from emg_ie_ros.errors import InputError
+
+
+@contextmanager
+def atomic_path(target: Path) -> Iterator[Path]:
+    """A hidden path to write a file or folder to. It becomes `target` only once it is whole."""
+    if target.exists() and not (target.is_file() or target.is_dir()):
+        yield target  # A pipe or a device, such as /dev/stdout, must not be replaced.
+        return
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write {target}: there is no folder {target.parent}; create it")
+    final = target.resolve()
+    staging = final.parent / f".{secrets.token_hex(6)}.partial"
+    try:
+        staging.mkdir()
+        draft = staging / final.name
+        yield draft
+        for written in (*draft.rglob("*"), draft):
+            _flush(written)
+        draft.replace(final)
+        _flush(final.parent)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {target}: {error.strerror or error}") from error
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def refuse_to_overwrite(output: Path, inputs: Iterable[Path]) -> None:
+    """Raise if `output` is one of the `inputs`, or a file inside one, under any name."""
+    if not output.exists():
+        return
+    for source in inputs:
+        if source.exists() and any(
+            place.samefile(source) for place in (output, *output.resolve().parents)
+        ):
+            raise InputError(f"{output} is part of this command's input; choose another output")
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

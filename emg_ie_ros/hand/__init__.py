@@ -1,0 +1,1 @@
+"""Grasps, motion, safety and physics."""

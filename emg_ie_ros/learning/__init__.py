@@ -1,0 +1,1 @@
+"""Information-extreme learning, clustering and selection, on plain arrays."""

@@ -1,0 +1,1 @@
+"""The trained pipeline, its file, the streaming decoder, training and adaptation."""

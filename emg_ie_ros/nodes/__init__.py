@@ -1,0 +1,1 @@
+"""Thin ROS shells, and the only importer of rclpy and messages."""

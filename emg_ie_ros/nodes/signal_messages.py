@@ -1,0 +1,56 @@
+"""Between signal messages and the plain types that the rest of the package uses."""
+
+import array
+import math
+
+import numpy as np
+from builtin_interfaces.msg import Time
+
+from emg_ie_ros.conventions import NANOSECONDS
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.msg import Signal
+from emg_ie_ros.signals.stream import Block, StreamInfo
+
+
+def to_stamp(nanoseconds: int) -> Time:
+    seconds, rest = divmod(nanoseconds, NANOSECONDS)
+    return Time(sec=seconds, nanosec=rest)
+
+
+def to_nanoseconds(stamp: Time) -> int:
+    return stamp.sec * NANOSECONDS + stamp.nanosec
+
+
+def signal_message(info: StreamInfo, block: Block, source: str) -> Signal:
+    message = Signal(
+        source=source,
+        rate=float(info.rate),
+        first_sample=int(block.first_sample),
+        channels=info.channels,
+        channel_names=list(info.channel_names),
+        unit=info.unit,
+        channel_units=list(info.channel_units),
+        data=array.array("d", np.asarray(block.samples, dtype=np.float64).tobytes()),
+    )
+    message.header.stamp = to_stamp(int(block.stamp_ns))
+    return message
+
+
+def read_signal(name: str, message: Signal) -> tuple[StreamInfo, Block]:
+    """The content of a message from the topic `name`. A malformed one raises `InputError`."""
+    if not message.channels or len(message.data) % message.channels:
+        raise InputError(
+            f"{name}: a message has {len(message.data)} values for {message.channels} channels"
+        )
+    if not 0 < message.rate < math.inf:
+        raise InputError(f"{name}: a message gives the rate as {message.rate:g} Hz")
+    info = StreamInfo(
+        name,
+        message.rate,
+        message.channels,
+        message.unit,
+        tuple(message.channel_names),
+        tuple(message.channel_units),
+    )
+    samples = np.frombuffer(message.data, dtype=np.float64).reshape(-1, message.channels)
+    return info, Block(samples, message.first_sample, to_nanoseconds(message.header.stamp))

@@ -1,0 +1,82 @@
+"""A recording in memory, or a chunk of a long one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from emg_ie_ros.conventions import NANOSECONDS, Floats, Ints, Names
+from emg_ie_ros.signals.stream import STREAM_NAMES, Block, StreamInfo
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Samples, each with its counter and its time. A jump in either is a gap."""
+
+    info: StreamInfo
+    samples: Floats
+    counters: Ints
+    stamps_ns: Ints
+
+    @classmethod
+    def regular(cls, info: StreamInfo, samples: Floats, counters: Ints | None = None) -> "Stream":
+        """A stream whose times follow from its counters, which by default count from 0."""
+        counters = np.arange(len(samples)) if counters is None else counters
+        stamps_ns = np.rint(counters * (NANOSECONDS / info.rate)).astype(np.int64)
+        return cls(info, np.ascontiguousarray(samples, dtype=np.float64), counters, stamps_ns)
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    def __getitem__(self, rows: slice) -> "Stream":
+        return Stream(self.info, self.samples[rows], self.counters[rows], self.stamps_ns[rows])
+
+    def runs(self) -> list[slice]:
+        """The stretches of rows between gaps."""
+        breaks = (np.diff(self.counters) != 1) | (np.diff(self.stamps_ns) < 0)
+        edges = [0, *(np.flatnonzero(breaks) + 1).tolist(), len(self)]
+        return [slice(start, stop) for start, stop in pairwise(edges) if stop > start]
+
+    def blocks(self, longest: int) -> Iterator[Block]:
+        """The whole stream in blocks of at most `longest` samples, none across a gap."""
+        for run in self.runs():
+            for start in range(run.start, run.stop, longest):
+                samples = self.samples[start : min(start + longest, run.stop)]
+                yield Block(samples, int(self.counters[start]), int(self.stamps_ns[start]))
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Streams on one clock, by name. `labels` has a name for each sample of the lead stream."""
+
+    source: str
+    streams: dict[str, Stream]
+    labels: Names | None = None
+
+    @property
+    def lead(self) -> Stream:
+        """The stream that the labels follow: EMG if there is any."""
+        known = (name for name in STREAM_NAMES if name in self.streams)
+        return self.streams[next(known, next(iter(self.streams)))]
+
+    def __getitem__(self, rows: slice) -> "Recording":
+        """These rows of the lead stream, with the same span of time from the others."""
+        lead = self.lead[rows]
+        first, last = (lead.stamps_ns[0], lead.stamps_ns[-1]) if len(lead) else (0, -1)
+        streams = {
+            name: stream[slice(*np.searchsorted(stream.stamps_ns, [first, last + 1]))]
+            for name, stream in self.streams.items()
+        }
+        labels = None if self.labels is None else self.labels[rows]
+        return replace(self, streams={**streams, lead.info.name: lead}, labels=labels)
+
+    def holds(self) -> list[tuple[str, slice]]:
+        """Each unbroken stretch of one label, with its rows: a repetition, or a rest."""
+        if self.labels is None:
+            return []
+        changes = np.flatnonzero(self.labels[1:] != self.labels[:-1]) + 1
+        edges = sorted(
+            {*changes.tolist(), *(run.start for run in self.lead.runs()), len(self.lead)}
+        )
+        return [(str(self.labels[start]), slice(start, stop)) for start, stop in pairwise(edges)]

@@ -1,0 +1,1 @@
+"""Filters, windows, features and the alignment of streams."""
