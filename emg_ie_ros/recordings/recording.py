@@ -53,6 +53,8 @@ class Recording:
     source: str
     streams: dict[str, Stream]
     labels: Names | None = None
+    # From 0, in data sets that keep each repetition in a file or trial of its own.
+    repetition: int | None = None
 
     @property
     def lead(self) -> Stream:

@@ -1,0 +1,55 @@
+"""The options of every command that takes a recording."""
+
+import argparse
+from dataclasses import asdict
+from typing import Any
+
+from emg_ie_ros.recordings.options import SIGNAL_KINDS, TIME_UNITS_NS, ReadOptions
+
+
+def add_recording_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading recordings")
+    group.add_argument(
+        "--rate", type=float, metavar="HZ", help="samples per second, if the file does not say"
+    )
+    group.add_argument(
+        "--topics",
+        type=_comma_list,
+        default=(),
+        metavar="[NAME=]TOPIC,...",
+        help="the topics of a bag, or streams of an XDF file, to read where there is a choice",
+    )
+    group.add_argument(
+        "--columns",
+        type=_comma_list,
+        default=(),
+        metavar="COLUMN,...",
+        help="the columns or channels that hold the signal: names, or numbers from 1 such as 2-9",
+    )
+    group.add_argument(
+        "--label-column", metavar="COLUMN", help="the column that holds the labels, or `none`"
+    )
+    group.add_argument(
+        "--signal",
+        choices=SIGNAL_KINDS,
+        help="what the signal is, if the file does not say (default: emg)",
+    )
+    group.add_argument("--time-unit", choices=TIME_UNITS_NS, help="the unit of the time column")
+    group.add_argument("--encoding", help="the code page of a text file, such as cp1251")
+
+
+def read_options(arguments: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(**{name: getattr(arguments, name) for name in asdict(ReadOptions())})
+
+
+def replay_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options that were given, as parameters of the replay node."""
+    return {
+        name: list(value) if isinstance(value, tuple) else value
+        for name, value in asdict(read_options(arguments)).items()
+        if value
+    }
+
+
+def _comma_list(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text.split(","))))

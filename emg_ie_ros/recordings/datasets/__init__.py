@@ -1,0 +1,1 @@
+"""Loaders for public data sets. The docs credit the people who recorded them."""

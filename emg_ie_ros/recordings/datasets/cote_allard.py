@@ -1,0 +1,28 @@
+"""Côté-Allard's Myo data set: rounds of four repetitions of seven gestures, 5 s in each file."""
+
+import logging
+import re
+from pathlib import Path
+
+import numpy as np
+
+from emg_ie_ros.recordings.datasets.trials import MYO, read_folder, trial
+from emg_ie_ros.recordings.recording import Recording
+
+FILE_NAMES = re.compile(r"classe_(\d+)\.dat", re.IGNORECASE)
+GESTURES = ("rest", "radial", "flexion", "ulnar", "extension", "fist", "open")
+
+
+def read_round(folder: Path) -> list[Recording]:
+    """A folder such as Female0/training0."""
+    return read_folder(folder, FILE_NAMES, read_file, "classe_0.dat")
+
+
+def read_file(path: Path) -> Recording:
+    repetition, gesture = divmod(int(path.stem.rpartition("_")[2]), len(GESTURES))
+    content = path.read_bytes()
+    rows, spare = divmod(len(content), 2 * MYO.channels)
+    if spare:
+        logging.getLogger(__name__).warning("%s ends within a sample; read up to there", path)
+    samples = np.frombuffer(content, "<i2", rows * MYO.channels).reshape(rows, MYO.channels)
+    return trial(str(path), MYO, samples.astype(np.float64), GESTURES[gesture], repetition)

@@ -1,0 +1,30 @@
+"""What the data sets with one gesture in each file or trial share."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from emg_ie_ros.conventions import Floats
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.recordings.recording import Recording, Stream
+from emg_ie_ros.signals.stream import StreamInfo
+
+MYO = StreamInfo("emg", 200.0, 8, "count")
+
+
+def trial(source: str, info: StreamInfo, samples: Floats, label: str, repetition: int) -> Recording:
+    stream = Stream.regular(info, samples)
+    return Recording(source, {info.name: stream}, np.full(len(stream), label), repetition)
+
+
+def read_folder(
+    folder: Path, names: re.Pattern[str], read_file: Callable[[Path], Recording], example: str
+) -> list[Recording]:
+    """The files of `folder` that have such `names`, by repetition and then by number."""
+    files = [file for file in folder.glob("*") if names.fullmatch(file.name)]
+    if not files:
+        raise InputError(f"{folder} has no files named like {example}; see `emg-ie fetch --help`")
+    files.sort(key=lambda file: [int(digits) for digits in re.findall(r"\d+", file.name)])
+    return sorted(map(read_file, files), key=lambda recording: recording.repetition or 0)

@@ -1,0 +1,58 @@
+"""What a user can say about a recording that the file does not say itself."""
+
+import codecs
+import math
+from dataclasses import dataclass
+
+from emg_ie_ros.conventions import NANOSECONDS
+from emg_ie_ros.errors import InputError
+
+TIME_UNITS_NS = {"s": NANOSECONDS, "ms": 1_000_000, "us": 1000, "ns": 1}
+SIGNAL_KINDS = ("emg", "eeg", "glove")
+LOWEST_RATE = 0.01
+HIGHEST_RATE = 1e6
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each field is the command-line option, and the replay parameter, of the same name."""
+
+    rate: float | None = None
+    topics: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    label_column: str | None = None
+    signal: str | None = None
+    time_unit: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.rate is not None and not LOWEST_RATE <= self.rate <= HIGHEST_RATE:
+            raise InputError(
+                f"--rate is {self.rate:g}; give samples per second, "
+                f"from {LOWEST_RATE:g} to {HIGHEST_RATE:.0f}"
+            )
+        if self.signal not in (None, *SIGNAL_KINDS):
+            raise InputError(f"--signal is {self.signal!r}; give one of {', '.join(SIGNAL_KINDS)}")
+        if self.time_unit not in (None, *TIME_UNITS_NS):
+            units = ", ".join(TIME_UNITS_NS)
+            raise InputError(f"--time-unit is {self.time_unit!r}; give one of {units}")
+        try:
+            "".encode(codecs.lookup(self.encoding or "utf-8").name)
+        except LookupError:
+            raise InputError(
+                f"--encoding {self.encoding!r} is not known; give one such as utf-8 or cp1252"
+            ) from None
+
+    def agreed_rate(self, stated: float, source: object) -> float:
+        """The rate that a file states. A --rate that contradicts it is refused."""
+        if not LOWEST_RATE <= stated <= HIGHEST_RATE:
+            raise InputError(f"{source} gives its rate as {stated:g} Hz; the file is damaged")
+        if self.rate is not None and not math.isclose(self.rate, stated, rel_tol=1e-3):
+            raise InputError(
+                f"{source} was recorded at {stated:g} Hz, but --rate is {self.rate:g}; "
+                "leave --rate out"
+            )
+        return stated
+
+
+DEFAULT_OPTIONS = ReadOptions()

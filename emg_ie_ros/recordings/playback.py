@@ -1,0 +1,87 @@
+"""A recording as a sequence of small events, each with the time at which it is due."""
+
+import heapq
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emg_ie_ros.conventions import NANOSECONDS, UNLABELLED
+from emg_ie_ros.recordings.recording import Recording, Stream
+from emg_ie_ros.signals.stream import Block, StreamInfo
+
+# Stamps are whole nanoseconds, so those of evenly spaced samples differ from even by rounding.
+ROUNDING_NS = 2
+
+
+@dataclass(frozen=True)
+class CueEvent:
+    due_ns: int
+    name: str
+    duration: float
+
+    @property
+    def start_ns(self) -> int:
+        return self.due_ns
+
+    def shifted(self, offset_ns: int) -> "CueEvent":
+        return replace(self, due_ns=self.due_ns + offset_ns)
+
+
+@dataclass(frozen=True)
+class BlockEvent:
+    """A block is due when its last sample has been taken."""
+
+    due_ns: int
+    info: StreamInfo
+    block: Block
+
+    @property
+    def start_ns(self) -> int:
+        return self.block.stamp_ns
+
+    def shifted(self, offset_ns: int) -> "BlockEvent":
+        block = replace(self.block, stamp_ns=self.block.stamp_ns + offset_ns)
+        return BlockEvent(self.due_ns + offset_ns, self.info, block)
+
+
+Event = CueEvent | BlockEvent
+
+
+def events(chunks: Iterable[Recording], block_seconds: float) -> Iterator[Event]:
+    """The blocks of every stream and the changes of label, a cue before the samples it labels."""
+    label = None
+    for chunk in chunks:
+        cues = list(_cues(chunk, label))
+        label = cues[-1].name if cues else label
+        # The lead goes last, so that the other streams' samples up to its time are there for it.
+        streams = sorted(chunk.streams.values(), key=lambda stream: stream is chunk.lead)
+        sources: list[Iterable[Event]] = [cues, *(_blocks(s, block_seconds) for s in streams)]
+        yield from heapq.merge(*sources, key=lambda event: event.due_ns)
+
+
+def _cues(chunk: Recording, label: str | None) -> Iterator[CueEvent]:
+    lead = chunk.lead
+    if chunk.labels is None and label and len(lead):
+        yield CueEvent(int(lead.stamps_ns[0]), UNLABELLED, 0.0)
+    if chunk.labels is None or not len(lead):
+        return
+    starts = [0, *(np.flatnonzero(chunk.labels[1:] != chunk.labels[:-1]) + 1).tolist()]
+    # The last label may go on in the next chunk, so its duration is not known.
+    for start, stop in zip(starts, [*starts[1:], starts[-1]], strict=True):
+        if start or chunk.labels[0] != label:
+            duration = max(0, lead.stamps_ns[stop] - lead.stamps_ns[start]) / NANOSECONDS
+            yield CueEvent(int(lead.stamps_ns[start]), str(chunk.labels[start]), float(duration))
+
+
+def _blocks(stream: Stream, seconds: float) -> Iterator[BlockEvent]:
+    """A block has one stamp, so it also ends wherever the samples' times are uneven."""
+    longest = 1 if stream.info.name == "imu" else max(1, round(seconds * stream.info.rate))
+    uneven = np.abs(np.diff(stream.stamps_ns) - NANOSECONDS / stream.info.rate) > ROUNDING_NS
+    edges = (np.flatnonzero(uneven | (np.diff(stream.counters) != 1)) + 1).tolist()
+    for first, end in zip([0, *edges], [*edges, len(stream)], strict=True):
+        for start in range(first, end, longest):
+            stop = min(start + longest, end)
+            counter, stamp_ns = int(stream.counters[start]), int(stream.stamps_ns[start])
+            block = Block(stream.samples[start:stop], counter, stamp_ns)
+            yield BlockEvent(int(stream.stamps_ns[stop - 1]), stream.info, block)

@@ -1,0 +1,17 @@
+"""Names in CSV files that stay text when a spreadsheet opens them."""
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_text(name: str) -> str:
+    """`name`, with an apostrophe in front if a spreadsheet would run it as a formula."""
+    return f"'{name}" if _needs_guard(name) else name
+
+
+def from_text(cell: str) -> str:
+    """The name that `as_text` turned into `cell`."""
+    return cell[1:] if cell.startswith("'") and _needs_guard(cell) else cell
+
+
+def _needs_guard(name: str) -> bool:
+    return name.lstrip("' ").startswith(_FORMULA_STARTS)
