@@ -1,0 +1,32 @@
+/**/hand:
+  ros__parameters:
+    # What moves: kinematic (angles only), mujoco (physics), ability (PSYONIC Ability Hand),
+    # inspire (Inspire RH56) or trajectory (any ros2_control hand, Gazebo included).
+    driver: kinematic
+    # The serial port of an ability or inspire hand, such as /dev/ttyUSB0.
+    port: ""
+    # The port's baud rate, or 0 for the maker's default.
+    baud: 0
+    # The hand's address on its bus, or 0 for the maker's default.
+    address: 0
+    # Which hand it is: left or right.
+    side: right
+    # A YAML file of your own poses and aliases, laid over config/poses.yaml.
+    poses: ""
+    # The URDF or xacro file of another hand, for the kinematic and trajectory drivers.
+    # It needs its own poses.
+    description: ""
+    # What the mujoco driver offers to the hand: none, cylinder, ball or box.
+    object: none
+    # Joint speed at strength 0, in rad/s.
+    min_speed: 0.8
+    # Joint speed at strength 1, in rad/s. The description's velocity limits apply too.
+    max_speed: 3.0
+    # Where finger forces come from: hand (its sensors, or the simulation) or glove.
+    force_source: hand
+    # The force at which a finger has met something and stops following the pose, in newtons.
+    contact_force: 1.5
+    # The force that a finger then tightens to, in newtons.
+    grip_force: 4.0
+    # The force above which a closing finger gives way, in newtons.
+    max_force: 9.0

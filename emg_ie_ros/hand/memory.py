@@ -1,0 +1,48 @@
+"""What a hand node must still know after it has been respawned."""
+
+import os
+from pathlib import Path
+from urllib.parse import quote
+
+import numpy as np
+
+from emg_ie_ros.conventions import Floats
+from emg_ie_ros.errors import InputError
+
+
+class Memory:
+    """The stop, and a simulated hand's angles, in a mapped file that outlives a killed process."""
+
+    def __init__(self, key: str, joints: int) -> None:
+        home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser()
+        name = f"{os.environ.get('ROS_DOMAIN_ID') or 0}{key}"
+        self._path = home / "emg_ie_ros" / "hand" / quote(name, safe="")
+        blank = np.array([0.0, *[np.nan] * joints])
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            if not self._path.exists() or self._path.stat().st_size != blank.nbytes:
+                self._path.write_bytes(blank.tobytes())
+            self._values = np.asarray(np.memmap(self._path, np.float64, "r+"))
+        except OSError as error:
+            raise InputError(
+                f"hand: cannot keep the stop in {self._path} ({error.strerror});"
+                " set ROS_HOME to a folder that you can write to"
+            ) from error
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self._values[0])
+
+    @stopped.setter
+    def stopped(self, stopped: bool) -> None:
+        self._values[0] = stopped
+
+    @property
+    def position(self) -> Floats | None:
+        return self._values[1:].copy() if np.isfinite(self._values[1:]).all() else None
+
+    def keep(self, position: Floats) -> None:
+        self._values[1:] = position
+
+    def forget(self) -> None:
+        self._path.unlink(missing_ok=True)

@@ -1,0 +1,114 @@
+"""How the command travels towards a pose: limits, smoothing and the contact controller."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_ie_ros.conventions import Bools, Floats
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.hand.description import FINGERS, Description
+from emg_ie_ros.hand.driver import Reading
+from emg_ie_ros.hand.poses import Pose
+
+ACCELERATION = 25.0  # rad/s²
+TIGHTENING_SPEED = 0.5  # rad/s
+# A blocked or slow joint's command waits for it. That bounds the push of a finger that has no
+# sensor, and the travel that is left when the hand is told to hold.
+MAX_LAG = 0.25  # rad
+# Gazebo's joints stick at their limits.
+LIMIT_MARGIN = 0.01  # rad
+ARRIVED = 1e-4  # rad
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Speeds in rad/s, and forces in newtons for each finger."""
+
+    min_speed: float
+    max_speed: float
+    contact_force: float
+    grip_force: float
+    max_force: float
+
+    def __post_init__(self) -> None:
+        if self.min_speed > self.max_speed:
+            raise InputError("hand: min_speed is above max_speed; lower it")
+        if not self.contact_force <= self.grip_force <= self.max_force:
+            raise InputError(
+                f"hand: contact_force, grip_force and max_force are {self.contact_force:g},"
+                f" {self.grip_force:g} and {self.max_force:g}; give them in rising order"
+            )
+
+
+class Motion:
+    def __init__(self, hand: Description, limits: Limits, motorised: Bools | None = None) -> None:
+        self._names = hand.names
+        self._limits = limits
+        self._lower = np.array([joint.lower + LIMIT_MARGIN for joint in hand.driven])
+        self._upper = np.array([joint.upper - LIMIT_MARGIN for joint in hand.driven])
+        self._top_speed = np.array([joint.velocity for joint in hand.driven])
+        self._motorised = np.ones(len(hand.names), bool) if motorised is None else motorised
+        self._finger_joints = np.zeros((len(hand.names), len(FINGERS)))
+        for column, finger in enumerate(FINGERS):
+            self._finger_joints[hand.group(finger), column] = 1.0
+        self._still = np.zeros(len(hand.names))
+        self.command = self._still
+        self._velocity = self._reached = self._force = self._touched_at = self._still
+
+    def target(self, pose: Pose) -> Floats:
+        """A pose as a vector inside the joint limits, with NaN for the joints that stay."""
+        angles = np.array([pose.get(name, np.nan) for name in self._names])
+        return np.where(self._motorised, np.clip(angles, self._lower, self._upper), np.nan)
+
+    def start_from(self, command: Floats) -> None:
+        self.command = self._touched_at = command
+        self.halt()
+
+    def observe(self, reading: Reading, force: Floats | None) -> None:
+        self._reached = reading.command - reading.lag
+        self._force = self._still if force is None else self._finger_joints @ force
+
+    def halt(self) -> None:
+        """Stop at once. The command stays as it is, so a grasp keeps its force."""
+        self._velocity = self._still
+
+    def advance(self, target: Floats, strength: float, seconds: float) -> bool:
+        """Move the command towards `target`, and return whether it changed."""
+        limits, command, force = self._limits, self.command, self._force
+        error = np.where(np.isnan(target), 0.0, target - command)
+        touching = force >= limits.contact_force
+        pressing = touching & (error > 0)
+        self._touched_at = np.where(touching, np.minimum(self._touched_at, command), command)
+        low = np.minimum(command, np.maximum(self._reached - MAX_LAG, self._lower))
+        high = np.maximum(command, np.minimum(self._reached + MAX_LAG, self._upper))
+
+        # The free joints travel in a straight line and arrive together, so fingertips meet.
+        distance = np.abs(error)
+        waiting = pressing | (command == np.where(error > 0, high, low))
+        longest = max(float(np.where(waiting, 0.0, distance).max()), ARRIVED)
+        speed = limits.min_speed + strength * (limits.max_speed - limits.min_speed)
+        speed = min(speed, (ACCELERATION * longest) ** 0.5)
+        wanted = speed * _between(error / longest, -1.0, 1.0)
+        change = ACCELERATION * seconds
+        velocity = self._velocity + _between(wanted - self._velocity, -change, change)
+        velocity = _between(velocity, -self._top_speed, self._top_speed)
+        velocity[distance == 0] = 0.0
+
+        if touching.any():
+            creep = min(TIGHTENING_SPEED, speed if longest > ARRIVED else limits.min_speed)
+            tighten = creep * np.maximum(1 - force / limits.grip_force, 0.0)
+            gripping = np.where(force > limits.max_force, -creep, tighten)
+            velocity = np.where(pressing, gripping, velocity)
+            # Giving way ends where the finger first touched, so it never lets go.
+            low = np.where(pressing, np.maximum(low, self._touched_at), low)
+
+        low = np.where(error < 0, np.maximum(low, target), low)
+        high = np.where(error > 0, np.minimum(high, target), high)
+        self._velocity = velocity
+        self.command = _between(command + velocity * seconds, low, high)
+        return bool((self.command != command).any())
+
+
+def _between(values: Floats, low: Floats | float, high: Floats | float) -> Floats:
+    """`np.clip`, which costs several times as much on so few values."""
+    return np.minimum(np.maximum(values, low), high)

@@ -1,0 +1,105 @@
+"""The table from gesture names to joint angles."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from emg_ie_ros.conventions import REST, UNKNOWN
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.hand.description import Description
+from emg_ie_ros.resources import share
+
+# Radians by joint name. Joints that a pose leaves out stay where they are.
+Pose = dict[str, float]
+
+_STILL = (REST, UNKNOWN)
+
+
+class PoseTable:
+    def __init__(self, poses: Mapping[str, Pose]) -> None:
+        self.poses = {**poses, **{name: {} for name in _STILL}}
+
+    def find(self, gesture: str) -> Pose | None:
+        """The pose for a name or for `a+b`. None if a part is unmapped or two parts disagree."""
+        name = _plain(gesture)
+        if name in self.poses:
+            return self.poses[name]
+        whole: Pose = {}
+        for part in map(self.poses.get, name.split("+")):
+            if part is None or any(whole.get(joint, at) != at for joint, at in part.items()):
+                return None
+            whole |= part
+        return None if UNKNOWN in name.split("+") else whole
+
+
+def load_poses(hand: Description, own: Path | None = None, built_in: bool = True) -> PoseTable:
+    """The package's table, if `built_in`, with the entries of the file `own` laid over it."""
+    files = [*([share("config", "poses.yaml")] if built_in else []), *([own] if own else [])]
+    tables = [(path, _read(path)) for path in files]
+    poses = {
+        name: _pose(entry, hand, f"{path}: {name}")
+        for path, entries in tables
+        for name, entry in entries.items()
+        if not isinstance(entry, str)
+    }
+    # Aliases come last, so that they follow a redefined pose, and all of a file's at once, so
+    # that two names can be swapped.
+    replaced = {name for name, entry in tables[-1][1].items() if not isinstance(entry, str)}
+    for path, entries in tables:
+        known = PoseTable(poses)
+        for name, entry in entries.items():
+            if isinstance(entry, str) and name not in replaced:
+                if (pose := known.find(entry)) is None:
+                    raise InputError(
+                        f"{path}: {name} stands for {entry!r}, which is no pose or joins two"
+                        " that disagree; name a pose, or give angles"
+                    )
+                poses[name] = pose
+    return PoseTable(poses)
+
+
+def _plain(name: str) -> str:
+    return "+".join(re.sub(r"[\s-]+", "_", part.strip()) for part in name.casefold().split("+"))
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        # BaseLoader keeps gestures named 7 or `off` as text.
+        entries = yaml.load(path.read_bytes(), yaml.BaseLoader)
+    except (OSError, yaml.YAMLError) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(f"cannot read the poses in {path}: {cause}") from error
+    if not isinstance(entries, dict):
+        raise InputError(f"{path} holds no poses; write lines such as `extension: open`")
+    entries = {_plain(name): entry for name, entry in entries.items()}
+    for name in _STILL:
+        if name in entries:
+            raise InputError(f"{path}: {name} always holds the hand; remove its entry")
+    return entries
+
+
+def _pose(entry: Any, hand: Description, where: str) -> Pose:
+    if not isinstance(entry, dict):
+        raise InputError(f"{where} must be another pose's name, or joints with their angles")
+    pose = {}
+    for key, value in entry.items():
+        places = [hand.names.index(key)] if key in hand.names else hand.group(key)
+        if not places:
+            raise InputError(f"{where}: no joint is named {key}; use {', '.join(hand.names)}")
+        angles = value if isinstance(value, list) else [value]
+        if len(angles) != len(places):
+            raise InputError(f"{where}: {key} has {len(angles)} angles; give {len(places)}")
+        for joint, text in zip((hand.driven[place] for place in places), angles, strict=True):
+            try:
+                pose[joint.name] = float(text)
+            except (TypeError, ValueError):
+                raise InputError(f"{where}: {joint.name} is {text!r}; give radians") from None
+            if not joint.lower <= pose[joint.name] <= joint.upper:
+                raise InputError(
+                    f"{where}: {joint.name} is {text}; it must be from {joint.lower:g}"
+                    f" to {joint.upper:g} radians"
+                )
+    return pose
