@@ -1,0 +1,1 @@
+"""EEG and EMG amplifiers, through BrainFlow or Lab Streaming Layer."""

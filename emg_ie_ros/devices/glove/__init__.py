@@ -1,0 +1,1 @@
+"""Sensor gloves: their wire formats, their calibration, and labels made from them."""

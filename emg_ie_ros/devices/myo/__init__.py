@@ -1,0 +1,1 @@
+"""The Myo armband, over Bluetooth or its USB dongle."""

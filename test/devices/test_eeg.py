@@ -1,0 +1,120 @@
+"""The real BrainFlow and liblsl, with boards and outlets that need no hardware."""
+
+import sys
+import time
+import uuid
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from emg_ie_ros.devices.eeg.brainflow_board import BrainFlowBoard
+from emg_ie_ros.devices.eeg.lsl_stream import LslStream, StampGaps, load_pylsl
+from emg_ie_ros.errors import InputError
+from support.lsl import Outlet
+from support.sources import Watch
+
+
+def test_the_synthetic_board_gives_named_channels_in_volts():
+    with Watch(BrainFlowBoard("synthetic", channels=[2, 1]), "eeg") as board:
+        board.more(100)
+    assert (board.info.rate, board.info.unit, board.info.channel_names) == (250, "V", ("C3", "Fz"))
+    assert board.samples().mean(axis=0) == pytest.approx([20e-6, 10e-6], rel=0.5)
+
+
+def test_playback_shows_lost_and_broken_samples_as_gaps_and_its_end_as_silence(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr("emg_ie_ros.devices.source.SILENCE_SECONDS", 0.5)
+    numbers = np.delete(np.arange(230, 290), [10, 11, 12, 26])
+    table = np.zeros((len(numbers), 24))
+    table[:, 0], table[:, 1], table[:, 22] = numbers % 256, numbers, 1.7e9 + numbers / 250
+    table[40, 3] = np.nan
+    options = [f"file={tmp_path / 'cyton.csv'}", "master_board=cyton"]
+    with Watch(BrainFlowBoard("playback_file", "emg", options=options), "emg") as board:
+        board.failure("there is no file")
+        np.savetxt(tmp_path / "draft", table, fmt="%.6f", delimiter="\t")
+        (tmp_path / "draft").rename(tmp_path / "cyton.csv")
+        board.more(1)
+        board.failure("no valid data")
+        board.more(5)
+    played = np.rint(board.samples()[:, 0] * 1e6)
+    assert (board.info.channels, board.info.rate) == (8, 250)
+    assert set(played) <= set(np.delete(numbers, 40))
+    assert np.all(np.diff(played)[np.diff(board.counters()) == 1] == 1)
+    assert board.status.lost >= 5
+
+
+def test_a_board_on_an_absent_port_says_so(tmp_path):
+    with Watch(BrainFlowBoard("CYTON_BOARD", port=str(tmp_path / "port")), "eeg") as board:
+        board.failure("is absent; plug the device in")
+
+
+@pytest.mark.parametrize(
+    ("settings", "complaint"),
+    [
+        ({"board": "cyclon"}, "no board 'cyclon'; use .*cyton"),
+        ({"board": "muse_2", "topic": "emg"}, "has no emg channels"),
+        ({"board": "0", "channels": [9]}, "has 8 channels"),
+        ({"board": "playback_file"}, "needs the option master_board"),
+        ({"board": "cyton", "options": ["colour=red"]}, "mac_address"),
+        ({"board": "cyton", "options": ["timeout=soon"]}, "give a whole number"),
+    ],
+)
+def test_brainflow_settings_that_cannot_work_are_refused(settings, complaint):
+    with pytest.raises(InputError, match=complaint):
+        BrainFlowBoard(**settings)
+
+
+def test_an_lsl_stream_feeds_emg_in_volts_and_may_go_away_and_return(monkeypatch):
+    monkeypatch.setattr("emg_ie_ros.devices.eeg.lsl_stream.RESOLVE_SECONDS", 0.6)
+    name = f"arm's {uuid.uuid4()}"
+    with Watch(LslStream(name, "emg", channels=[3, 1]), "emg") as stream:
+        stream.failure("no LSL stream called")
+        with Outlet(name, rate=1000, channels=3):
+            stream.more(100)
+            assert stream.blocks()[-1].stamp_ns < time.time_ns() + 2e8
+        stream.failure("LSL stream")
+        before = len(stream.samples())
+        with Outlet(name, rate=1000, channels=3):
+            stream.more(100)
+    assert (stream.info.rate, stream.info.unit) == (1000, "V")
+    assert stream.info.channel_names == ("E3", "E1")
+    microvolts = np.rint(stream.samples() * 1e6)
+    assert set(microvolts[:, 0] - microvolts[:, 1]) == {2}
+    assert np.all(np.diff(microvolts[:, 1])[np.diff(stream.counters()) == 1] == 1)
+    assert np.diff(stream.counters())[before - 1] > 1
+
+
+def test_lsl_streams_that_are_ambiguous_or_irregular_are_not_taken():
+    twin, markers = str(uuid.uuid4()), str(uuid.uuid4())
+    with (
+        Outlet(twin),
+        Outlet(twin),
+        Outlet(markers, rate=0),
+        Watch(LslStream(twin), "eeg") as ambiguous,
+        Watch(LslStream(markers), "eeg") as irregular,
+    ):
+        ambiguous.failure("several LSL streams")
+        irregular.failure("not numbers at a regular rate")
+
+
+def test_a_liblsl_that_cannot_be_confined_to_the_machine_is_not_used(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pylsl", SimpleNamespace())
+    with pytest.raises(InputError, match="cannot be confined"):
+        load_pylsl("machine")
+
+
+@given(st.integers(101, 300), st.integers(1, 50), st.integers(1, 399))
+def test_a_jump_in_even_stamps_is_a_loss_wherever_the_chunks_end(place, size, cut):
+    stamps = 5000 + np.delete(np.arange(400 + size), range(place, place + size)) / 100
+    gaps = StampGaps(100)
+    lost = np.concatenate([gaps.missing(stamps[:cut]), gaps.missing(stamps[cut:])])
+    assert (lost[place], lost.sum()) == (size, size)
+
+
+def test_jittery_stamps_are_no_loss():
+    stamps = np.arange(1000) / 100 + np.repeat(np.random.default_rng(4).uniform(0, 0.05, 100), 10)
+    assert not StampGaps(100).missing(stamps).any()

@@ -1,0 +1,148 @@
+"""A backend for the real bleak, with emulated armbands in the place of BlueZ and a radio.
+
+`python -m support.radio SAMPLES.npy ARGUMENT...` is `emg-ie ARGUMENT...` with a Myo in range.
+"""
+
+import asyncio
+import os
+import sys
+from pathlib import Path
+
+import bleak
+import numpy as np
+from bleak.backends.characteristic import BleakGATTCharacteristic
+from bleak.backends.client import BaseBleakClient
+from bleak.backends.scanner import AdvertisementData, BaseBleakScanner
+from bleak.backends.service import BleakGATTService, BleakGATTServiceCollection
+from bleak.exc import BleakError
+
+from emg_ie_ros.cli.main import main
+from support.myo import BATTERY, COMMAND, EMG, FIRMWARE, IMU, Armband
+
+CONNECTION_INTERVAL = 0.015
+MYO = "d506{}-a904-deb9-4748-2c7f4a124842".format
+GATT = {
+    "0000180f-0000-1000-8000-00805f9b34fb": {BATTERY: "00002a19-0000-1000-8000-00805f9b34fb"},
+    MYO("0001"): {FIRMWARE: MYO("0201"), COMMAND: MYO("0401")},
+    MYO("0002"): {IMU: MYO("0402")},
+    MYO("0005"): dict(zip(EMG, map(MYO, ["0105", "0205", "0305", "0405"]), strict=True)),
+}
+
+
+class Radio:
+    def __init__(self, *armbands):
+        self.armbands = list(armbands)
+        self.trouble = None  # What starting a scan raises.
+        self.notify_options = []
+
+    def install(self, replace=setattr):
+        for kind, backend in (("scanner", Scanner), ("client", Client)):
+            bound = type(backend.__name__, (backend,), {"radio": self})
+            replace(bleak, f"get_platform_{kind}_backend_type", lambda bound=bound: (bound, "test"))
+        return self
+
+
+def start_with_myo(start, samples, folder, *arguments):
+    """As `start(*arguments)`, in a process where a Myo that plays `samples` is in range."""
+    np.save(folder / "myo.npy", samples)
+    path = os.pathsep.join(filter(None, [str(Path(__file__).parents[1]), os.getenv("PYTHONPATH")]))
+    return start(
+        *("-m", "support.radio", folder / "myo.npy", *arguments),
+        program=sys.executable,
+        env={**os.environ, "PYTHONPATH": path},
+    )
+
+
+class Scanner(BaseBleakScanner):
+    def __init__(self, detection_callback, service_uuids, *_, **__):
+        super().__init__(detection_callback, service_uuids)
+
+    async def start(self):
+        if self.radio.trouble:
+            raise self.radio.trouble
+        self._task = asyncio.create_task(self._listen())
+
+    async def stop(self):
+        self._task.cancel()
+
+    async def _listen(self):
+        while True:
+            self._hear("00:11:22:33:44:55", "Myo", [])
+            for armband in self.radio.armbands:
+                if armband.advertising:
+                    self._hear(armband.address, "Renamed", [MYO("0001")], armband)
+            await asyncio.sleep(CONNECTION_INTERVAL)
+
+    def _hear(self, address, name, services, armband=None):
+        data = AdvertisementData(name, {}, {}, services, None, -60, ())
+        device = self.create_or_update_device(address, address, name, armband, data)
+        self.call_detection_callbacks(device, data)
+
+
+class Client(BaseBleakClient):
+    mtu_size = 23
+
+    def __init__(self, device, **options):
+        super().__init__(device, **options)
+        self._armband = device.details
+        self._callbacks = {}
+        self._task = None
+
+    @property
+    def is_connected(self):
+        return self._task is not None and not self._task.done()
+
+    async def connect(self, pair, **_):
+        if not self._armband.advertising:
+            raise BleakError("le-connection-abort-by-local")
+        self._armband.connect()
+        self.services = BleakGATTServiceCollection()
+        for uuid, characteristics in GATT.items():
+            service = BleakGATTService(None, min(characteristics) - 2, uuid)
+            self.services.add_service(service)
+            for handle, name in characteristics.items():
+                # BlueZ goes by the declaration, which stands before the value.
+                self.services.add_characteristic(
+                    BleakGATTCharacteristic(handle, handle - 1, name, [], lambda: 20, service)
+                )
+        self._task = asyncio.create_task(self._deliver())
+
+    async def disconnect(self):
+        if self.is_connected:
+            self._task.cancel()
+            self._armband.disconnect()
+
+    async def read_gatt_char(self, characteristic, **_):
+        return bytearray(self._peer().values[characteristic.obj])
+
+    async def write_gatt_char(self, characteristic, data, response):
+        if response:  # The command characteristic takes no other kind of write.
+            self._peer().write(characteristic.obj, data)
+
+    async def start_notify(self, characteristic, callback, **options):
+        self._peer().subscribe(characteristic.obj)
+        self._callbacks[characteristic.obj] = callback
+        self.radio.notify_options.append(options["bluez"])
+
+    async def _unsupported(self, *_, **__):
+        raise BleakError("the driver has no need of this")
+
+    pair = unpair = stop_notify = read_gatt_descriptor = write_gatt_descriptor = _unsupported
+
+    def _peer(self):
+        if not self.is_connected:
+            raise BleakError("Not connected")
+        return self._armband
+
+    async def _deliver(self):
+        while self._armband.in_range:
+            for handle, data in self._armband.notifications():
+                if handle in self._callbacks:
+                    self._callbacks[handle](bytearray(data))
+            await asyncio.sleep(CONNECTION_INTERVAL)
+        self._armband.disconnect()
+
+
+if __name__ == "__main__":
+    Radio(Armband(np.load(sys.argv[1]))).install()
+    sys.exit(main(sys.argv[2:]))
