@@ -23,7 +23,9 @@
     label_column: ""
     # What the signal is, if the file does not say: emg, eeg or glove. Empty means emg.
     signal: ""
-    # The unit of the time column: s, ms, us or ns. Empty works it out.
+    # The unit of the time column: s, ms, us or ns, or "none" to ignore it. Empty works it out.
     time_unit: ""
     # The code page of a text file, such as cp1251. Empty works it out.
     encoding: ""
+    # The decimal mark of a text file: point or comma. Empty works it out.
+    decimal: ""

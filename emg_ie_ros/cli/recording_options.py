@@ -4,7 +4,7 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
-from emg_ie_ros.recordings.options import SIGNAL_KINDS, TIME_UNITS_NS, ReadOptions
+from emg_ie_ros.recordings.options import DECIMAL_MARKS, SIGNAL_KINDS, TIME_UNITS, ReadOptions
 
 
 def add_recording_options(parser: argparse.ArgumentParser) -> None:
@@ -34,8 +34,11 @@ def add_recording_options(parser: argparse.ArgumentParser) -> None:
         choices=SIGNAL_KINDS,
         help="what the signal is, if the file does not say (default: emg)",
     )
-    group.add_argument("--time-unit", choices=TIME_UNITS_NS, help="the unit of the time column")
+    group.add_argument(
+        "--time-unit", choices=TIME_UNITS, help="the unit of the time column; `none` ignores it"
+    )
     group.add_argument("--encoding", help="the code page of a text file, such as cp1251")
+    group.add_argument("--decimal", choices=DECIMAL_MARKS, help="the decimal mark of a text file")
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:

@@ -47,6 +47,7 @@ class Settings:
     signal: str
     time_unit: str
     encoding: str
+    decimal: str
     speed: float = parameters.between(0.01, 100)
 
     def read_options(self) -> ReadOptions:

@@ -8,6 +8,9 @@ from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
 
 TIME_UNITS_NS = {"s": NANOSECONDS, "ms": 1_000_000, "us": 1000, "ns": 1}
+NONE = "none"
+TIME_UNITS = (*TIME_UNITS_NS, NONE)
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 SIGNAL_KINDS = ("emg", "eeg", "glove")
 LOWEST_RATE = 0.01
 HIGHEST_RATE = 1e6
@@ -24,6 +27,7 @@ class ReadOptions:
     signal: str | None = None
     time_unit: str | None = None
     encoding: str | None = None
+    decimal: str | None = None
 
     def __post_init__(self) -> None:
         if self.rate is not None and not LOWEST_RATE <= self.rate <= HIGHEST_RATE:
@@ -31,11 +35,13 @@ class ReadOptions:
                 f"--rate is {self.rate:g}; give samples per second, "
                 f"from {LOWEST_RATE:g} to {HIGHEST_RATE:.0f}"
             )
-        if self.signal not in (None, *SIGNAL_KINDS):
-            raise InputError(f"--signal is {self.signal!r}; give one of {', '.join(SIGNAL_KINDS)}")
-        if self.time_unit not in (None, *TIME_UNITS_NS):
-            units = ", ".join(TIME_UNITS_NS)
-            raise InputError(f"--time-unit is {self.time_unit!r}; give one of {units}")
+        for option, value, choices in (
+            ("--signal", self.signal, SIGNAL_KINDS),
+            ("--time-unit", self.time_unit, TIME_UNITS),
+            ("--decimal", self.decimal, tuple(DECIMAL_MARKS)),
+        ):
+            if value not in (None, *choices):
+                raise InputError(f"{option} is {value!r}; give one of {', '.join(choices)}")
         try:
             "".encode(codecs.lookup(self.encoding or "utf-8").name)
         except LookupError:

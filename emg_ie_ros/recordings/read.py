@@ -1,55 +1,98 @@
 """The one way in for recordings of every format."""
 
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
-import numpy as np
-
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.recordings.datasets import myo_readings
+from emg_ie_ros.recordings.channels import listed, narrowed
+from emg_ie_ros.recordings.checks import Checker
+from emg_ie_ros.recordings.chunks import end_to_end, join, split
+from emg_ie_ros.recordings.datasets import (
+    cote_allard,
+    kanoga,
+    myo_readings,
+    ninapro,
+    openvibe,
+    uci_basic_hand,
+)
+from emg_ie_ros.recordings.edf import read_edf
+from emg_ie_ros.recordings.folders import is_bag, recordings_in
+from emg_ie_ros.recordings.matlab import load_variables
 from emg_ie_ros.recordings.options import DEFAULT_OPTIONS, ReadOptions
-from emg_ie_ros.recordings.recording import Recording, Stream
-from emg_ie_ros.signals.stream import StreamInfo
+from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.recordings.text.reader import read_text
+from emg_ie_ros.recordings.xdf import read_xdf
 
-__all__ = ["ReadOptions", "read_chunks", "read_recordings"]
+__all__ = ["ReadOptions", "read_chunks", "read_parts", "read_recordings"]
+
+Chunks = Iterable[Recording]
 
 
 def read_recordings(
     paths: Iterable[Path], options: ReadOptions = DEFAULT_OPTIONS
 ) -> list[Recording]:
-    return [_read(file, options) for path in paths for file in _files(Path(path))]
+    """A recording for each file, trial or bag, with those of a folder in natural order."""
+    return [join(list(part)) for path in paths for part in read_parts(path, options)]
 
 
 def read_chunks(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Iterator[Recording]:
-    offset = 0
-    for recording in read_recordings([path], options):
-        streams = {
-            name: replace(stream, stamps_ns=stream.stamps_ns + offset)
-            for name, stream in recording.streams.items()
-        }
-        yield replace(recording, streams=streams)
-        offset += int(recording.lead.stamps_ns[-1] + 1e9 / recording.lead.info.rate)
+    """The same in consecutive chunks. Each file's counters start anew, and its times follow on."""
+    return end_to_end(read_parts(path, options))
+
+
+def read_parts(path: Path, options: ReadOptions = DEFAULT_OPTIONS) -> Iterator[Chunks]:
+    """The chunks of each file, trial or bag under `path`."""
+    path = Path(path)
+    if not path.exists():
+        raise InputError(f"there is no recording {path}; check the path")
+    checker = Checker(path)
+    for file in _files(path):
+        for part in _parts(file, options):
+            yield checker.checked(chain.from_iterable(map(split, part)))
 
 
 def _files(path: Path) -> list[Path]:
-    if not path.is_dir():
+    if not path.is_dir() or is_bag(path):
         return [path]
-    return sorted(
-        (file for file in path.iterdir() if file.suffix in (".csv", ".txt")),
-        key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), file.name),
+    return recordings_in(path)
+
+
+def _parts(file: Path, options: ReadOptions) -> Iterable[Chunks]:
+    suffix = file.suffix.lower()
+    if is_bag(file):
+        # Imported here, because rosbags takes longer to load than most files take to read.
+        from emg_ie_ros.recordings.bags.reader import read_bag
+
+        return [read_bag(file, options)]
+    if suffix == ".bag":
+        raise InputError(f"{file} is a ROS 1 bag; make it a ROS 2 bag with rosbags-convert")
+    if suffix == ".mat":
+        return [[narrowed(recording, options)] for recording in _read_matlab(file, options)]
+    if suffix in (".edf", ".bdf"):
+        return [[read_edf(file, options)]]
+    if suffix == ".xdf":
+        return [[read_xdf(file, options)]]
+    if cote_allard.FILE_NAMES.fullmatch(file.name):
+        return [[narrowed(cote_allard.read_file(file), options)]]
+    layouts = (s.layout for s in (myo_readings, kanoga) if s.FILE_NAMES.fullmatch(file.name))
+    return [read_text(file, options, next(layouts, None))]
+
+
+def _read_matlab(file: Path, options: ReadOptions) -> list[Recording]:
+    variables = load_variables(file)
+    try:
+        if "emg" in variables:
+            return [ninapro.from_variables(file, variables, options)]
+        if variables.keys() >= set(uci_basic_hand.VARIABLES):
+            return uci_basic_hand.from_variables(file, variables)
+        if variables.keys() >= set(openvibe.VARIABLES):
+            return [openvibe.from_variables(file, variables, options)]
+    except InputError:
+        raise
+    except (ValueError, TypeError, IndexError) as error:
+        raise InputError(f"{file}: its variables are not matrices of numbers ({error})") from error
+    raise InputError(
+        f"{file} has the variables {listed(variables)}; "
+        "save the signal as `emg`, with a row for each sample"
     )
-
-
-def _read(path: Path, options: ReadOptions) -> Recording:
-    if re.fullmatch(r"\d\.txt", path.name):
-        return myo_readings.read_file(path)
-    header, *rows = (line.split(",") for line in path.read_text().splitlines())
-    if options.rate is None:
-        raise InputError(f"{path} has no time column; give its rate with --rate")
-    channels = len(header) - ("label" in header)
-    samples = np.array([row[:channels] for row in rows], dtype=float)
-    labels = np.array([row[-1] for row in rows]) if "label" in header else None
-    stream = Stream.regular(StreamInfo("emg", options.rate, channels), samples)
-    return Recording(str(path), {"emg": stream}, labels)

@@ -1,6 +1,6 @@
 """A recording in memory, or a chunk of a long one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -32,6 +32,15 @@ class Stream:
     def __getitem__(self, rows: slice) -> "Stream":
         return Stream(self.info, self.samples[rows], self.counters[rows], self.stamps_ns[rows])
 
+    def channels(self, chosen: Sequence[int]) -> "Stream":
+        """The same stream with only these channels, in this order."""
+        names, units = (
+            tuple(words[k] for k in chosen) if words else ()
+            for words in (self.info.channel_names, self.info.channel_units)
+        )
+        info = replace(self.info, channels=len(chosen), channel_names=names, channel_units=units)
+        return replace(self, info=info, samples=np.ascontiguousarray(self.samples[:, chosen]))
+
     def runs(self) -> list[slice]:
         """The stretches of rows between gaps."""
         breaks = (np.diff(self.counters) != 1) | (np.diff(self.stamps_ns) < 0)
@@ -55,6 +64,8 @@ class Recording:
     labels: Names | None = None
     # From 0, in data sets that keep each repetition in a file or trial of its own.
     repetition: int | None = None
+    # How the file was understood, for `emg-ie inspect` to show.
+    notes: tuple[str, ...] = ()
 
     @property
     def lead(self) -> Stream:

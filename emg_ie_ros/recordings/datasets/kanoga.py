@@ -1,13 +1,15 @@
 """Kanoga's long-term Myo data set: 22 single and compound gestures, four trials a day."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from emg_ie_ros.recordings.datasets.trials import MYO, read_folder, trial
+from emg_ie_ros.recordings.chunks import join
+from emg_ie_ros.recordings.datasets.trials import MYO, read_folder
+from emg_ie_ros.recordings.options import DEFAULT_OPTIONS
 from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.recordings.text.layout import Layout
+from emg_ie_ros.recordings.text.reader import read_text
+from emg_ie_ros.recordings.text.table import Table
 
 FILE_NAMES = re.compile(r"D\d+M([1-9]|1\d|2[0-2])T([1-9]\d*)\.csv", re.IGNORECASE)
 _BENDS = ("flexion", "extension", "radial", "ulnar")
@@ -28,6 +30,17 @@ def read_day(folder: Path) -> list[Recording]:
 
 
 def read_file(path: Path) -> Recording:
-    _, movement, number = map(int, re.findall(r"\d+", path.stem))
-    samples = np.loadtxt(path, delimiter=",")
-    return trial(str(path), replace(MYO, unit=""), samples, GESTURES[movement - 1], number - 1)
+    return join(list(read_text(path, DEFAULT_OPTIONS, layout)))
+
+
+def layout(table: Table) -> Layout | None:
+    if any(table.header) or table.width != MYO.channels:
+        return None
+    _, movement, number = map(int, re.findall(r"\d+", table.path.stem))
+    return Layout(
+        "Kanoga's data set",
+        {"emg": list(range(MYO.channels))},
+        file_label=GESTURES[movement - 1],
+        repetition=number - 1,
+        stated_rate=MYO.rate,
+    )

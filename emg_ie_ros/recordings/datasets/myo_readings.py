@@ -5,11 +5,18 @@ from pathlib import Path
 
 import numpy as np
 
+from emg_ie_ros.recordings.chunks import join
 from emg_ie_ros.recordings.datasets.trials import MYO, read_folder
-from emg_ie_ros.recordings.recording import Recording, Stream
+from emg_ie_ros.recordings.options import DEFAULT_OPTIONS
+from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.recordings.text.layout import Layout
+from emg_ie_ros.recordings.text.reader import read_text
+from emg_ie_ros.recordings.text.table import Table
 
 FILE_NAMES = re.compile(r"\d\.txt", re.IGNORECASE)
 GESTURES = ("rest", "flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist")
+# A few sessions have this gesture too.
+_NAMES = {str(code): name for code, name in enumerate((*GESTURES, "horns"))}
 
 
 def read_session(folder: Path) -> list[Recording]:
@@ -18,8 +25,19 @@ def read_session(folder: Path) -> list[Recording]:
 
 
 def read_file(path: Path) -> Recording:
-    rows = [line.split(",") for line in path.read_text().splitlines()]
-    counters = np.array([k for k, row in enumerate(rows) if len(row) == 9 and all(row)])
-    table = np.array([rows[k] for k in counters], dtype=float)
-    labels = np.array(GESTURES)[table[:, 8].astype(int)]
-    return Recording(str(path), {"emg": Stream.regular(MYO, table[:, :8], counters)}, labels)
+    return join(list(read_text(path, DEFAULT_OPTIONS, layout)))
+
+
+def layout(table: Table) -> Layout | None:
+    """Eight counts and the number of a gesture, with no header."""
+    label = MYO.channels
+    if (
+        any(table.header)
+        or table.width <= label
+        or any(any(row[label + 1 :]) for row in table.sample)
+    ):
+        return None
+    if np.mean(np.isin(table.numbers(label), range(len(_NAMES)))) < 0.95:
+        return None
+    signals = {"emg": list(range(MYO.channels))}
+    return Layout("myo-readings", signals, label, _NAMES, stated_rate=MYO.rate, unit=MYO.unit)

@@ -7,8 +7,9 @@ import numpy as np
 
 from emg_ie_ros.conventions import REST, Ints
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.recordings.labels import labels_from
 from emg_ie_ros.recordings.matlab import load_variables
-from emg_ie_ros.recordings.options import DEFAULT_OPTIONS, ReadOptions
+from emg_ie_ros.recordings.options import DEFAULT_OPTIONS, NONE, ReadOptions
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.signals.stream import StreamInfo
 
@@ -48,18 +49,20 @@ def from_variables(
     if "emg" not in streams:
         raise InputError(f"{file} holds no samples")
     label_variables = [name for name in ("restimulus", "stimulus") if name in variables]
-    chosen = options.label_column or next(iter(label_variables), "none")
-    if chosen == "none":
+    chosen = options.label_column or next(iter(label_variables), NONE)
+    if chosen == NONE:
         return Recording(str(file), streams)
     if chosen not in label_variables:
-        choices = ", ".join([*label_variables, "none"])
+        choices = ", ".join([*label_variables, NONE])
         raise InputError(f"{file} has no labels {chosen!r}; give --label-column one of {choices}")
     # In some of the published files the labels are a sample or two shorter than the signal.
     codes = variables[chosen].ravel()[: len(streams["emg"])].astype(np.int64)
     movements, rows = np.unique(codes, return_inverse=True)
-    names = np.array([_name(variables, movement) for movement in movements.tolist()])
+    labels = labels_from(
+        [_name(variables, movement) for movement in movements.tolist()], rows, file
+    )
     streams = {name: stream[: len(codes)] for name, stream in streams.items()}
-    return Recording(str(file), streams, names[rows])
+    return Recording(str(file), streams, labels, notes=(f"Format: Ninapro, labelled by {chosen}.",))
 
 
 def _rate(file: Path, variables: dict[str, Any], options: ReadOptions) -> float:
@@ -76,7 +79,7 @@ def _rate(file: Path, variables: dict[str, Any], options: ReadOptions) -> float:
 
 def _is_db1(variables: dict[str, Any]) -> bool:
     emg = variables["emg"]
-    return emg.shape[1] == DB1_CHANNELS and "glove" in variables and not (emg < 0).any()
+    return emg.shape[1] == DB1_CHANNELS and not (emg < 0).any()
 
 
 def _name(variables: dict[str, Any], movement: int) -> str:

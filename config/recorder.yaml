@@ -1,0 +1,7 @@
+/**/recorder:
+  ros__parameters:
+    # The bag's folder, which must not exist yet. Empty makes emg_<date>-<time> in the working
+    # folder.
+    output: ""
+    # The emg_ie_ros/Signal topics to record, beside imu, cue, gesture and joint_states.
+    signals: [emg, eeg, glove]

@@ -1,0 +1,95 @@
+"""The `recorder` node: writes the graph's signals, cues and results to a bag."""
+
+import queue
+import threading
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from sensor_msgs.msg import Imu, JointState
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.msg import Cue, Gesture, Signal
+from emg_ie_ros.nodes import parameters, qos
+from emg_ie_ros.nodes.base import Health, Level, ReportingNode
+from emg_ie_ros.recordings.bags import types
+from emg_ie_ros.recordings.bags.writer import BagWriter
+
+SAVE_SECONDS = 0.5
+
+_Message = tuple[str, str, int, bytes]
+
+
+@dataclass(frozen=True)
+class Settings:
+    output: str
+    signals: list[str]
+
+
+class RecorderNode(ReportingNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("recorder", **options)
+        settings = parameters.declare(self, "recorder", Settings)
+        self._path = Path(settings.output or f"emg_{datetime.now():%Y_%m_%d-%H_%M_%S}").expanduser()
+        self._waiting: queue.SimpleQueue[_Message] = queue.SimpleQueue()
+        self._counts: Counter[str] = Counter()
+        self._failure: OSError | None = None
+        for topic in dict.fromkeys(settings.signals):
+            self._record(topic, Signal, types.SIGNAL)
+        self._record("imu", Imu, types.IMU)
+        self._record("cue", Cue, types.CUE)
+        self._record("gesture", Gesture, types.GESTURE)
+        self._record("joint_states", JointState, types.JOINT_STATE)
+        types.own_types()  # Loaded now, and not when the first message is waiting.
+        self._bag = BagWriter(self._path)
+        self._closed = threading.Event()
+        self._thread = threading.Thread(target=self._write, name="recorder")
+        self._thread.start()
+        self.get_logger().info(f"ready: recording to {self._path}")
+
+    def health(self) -> Health:
+        values: dict[str, object] = {"bag": self._path, **self._counts}
+        if self._failure:
+            return Health(Level.ERROR, self._failure_message(), values)
+        if not self._counts:
+            return Health(Level.WARN, "nothing to record yet", values)
+        return Health(Level.OK, "recording", values)
+
+    def close(self) -> None:
+        self._closed.set()
+        self._thread.join()
+        if self._failure:
+            raise InputError(self._failure_message())
+        self.get_logger().info(f"wrote {self._counts.total()} messages to {self._path}")
+
+    def _record(self, topic: str, message_type: type, type_name: str) -> None:
+        try:
+            name = self.resolve_topic_name(topic)
+        except Exception as error:  # rclpy's error for this has no public name.
+            raise InputError(f"recorder: {topic!r} in signals is not a topic's name") from error
+
+        def keep(data: bytes) -> None:
+            if not self._failure:
+                self._counts[name] += 1
+                self._waiting.put((name, type_name, self.now_ns(), data))
+
+        self.create_subscription(message_type, topic, keep, qos.SIGNALS, raw=True)
+
+    def _write(self) -> None:
+        """A full disk ends the recording, but not the graph: a wearer may be holding something."""
+        try:
+            closing = False
+            while not closing:
+                closing = self._closed.wait(SAVE_SECONDS)
+                for _ in range(self._waiting.qsize()):
+                    self._bag.write(*self._waiting.get())
+                self._bag.save()
+            self._bag.close()
+        except OSError as error:
+            self._failure = error
+            self.get_logger().error(self._failure_message())
+
+    def _failure_message(self) -> str:
+        return f"recording to {self._path} stopped ({self._failure}); what was saved can be read"

@@ -1,0 +1,100 @@
+"""The topics and raw messages of a bag, whole or not."""
+
+import logging
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from rosbags.rosbag2 import Reader
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.recordings.bags.cut_mcap import CutMcap
+from emg_ie_ros.recordings.bags.cut_sqlite import CutSqlite
+from emg_ie_ros.recordings.bags.topic import RawMessage, Topic
+from emg_ie_ros.recordings.folders import storage_files
+
+logger = logging.getLogger(__name__)
+
+
+class Storage(Protocol):
+    @property
+    def topics(self) -> dict[str, Topic]:
+        """Those that have messages."""
+
+    def messages(self, topics: Collection[str]) -> Iterator[RawMessage]: ...
+
+
+class WholeStorage:
+    """A bag or a file that rosbags can open."""
+
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
+        self._warned = False
+        self.topics = {
+            connection.topic: Topic(connection.msgtype, connection.msgdef.data)
+            for connection in reader.connections
+            if connection.msgcount
+        }
+
+    def messages(self, topics: Collection[str]) -> Iterator[RawMessage]:
+        connections = [each for each in self._reader.connections if each.topic in topics]
+        if not connections:
+            return
+        try:
+            for connection, logged_ns, data in self._reader.messages(connections):
+                yield connection.topic, logged_ns, data
+        except Exception as error:  # noqa: BLE001 - each storage and compressor has its own.
+            if not self._warned:
+                logger.warning("%s is damaged (%s); read up to there", self._reader.path, error)
+            self._warned = True
+
+
+@dataclass(frozen=True)
+class Bag:
+    storages: list[Storage]
+
+    @property
+    def topics(self) -> dict[str, Topic]:
+        return {name: topic for part in self.storages for name, topic in part.topics.items()}
+
+    def messages(self, topics: Collection[str]) -> Iterator[RawMessage]:
+        for storage in self.storages:
+            yield from storage.messages(topics)
+
+    def decoded(self, topic: str) -> Iterator[Any]:
+        kind = self.topics[topic]
+        return (kind.decode(data) for _, _, data in self.messages([topic]))
+
+
+@contextmanager
+def open_bag(path: Path) -> Iterator[Bag]:
+    with ExitStack() as stack:
+        if path.is_dir() and (whole := _open_whole(path, stack)):
+            yield Bag([whole])
+            return
+        files = storage_files(path) if path.is_dir() else [path]
+        if not files:
+            raise InputError(f"{path} has no readable .mcap or .db3 file; copy the whole bag again")
+        if path.is_dir() and not (path / "metadata.yaml").exists():
+            logger.warning("%s has no metadata.yaml; its recorder did not stop cleanly", path)
+        yield Bag([_open_whole(file, stack) or _open_cut(file) for file in files])
+
+
+def _open_whole(path: Path, stack: ExitStack) -> Storage | None:
+    # rosbags does not look into the log in which SQLite keeps a killed recorder's last messages.
+    logs = path.glob("*.db3-wal") if path.is_dir() else [path.with_name(f"{path.name}-wal")]
+    if any(log.exists() and log.stat().st_size for log in logs):
+        return None
+    try:
+        return WholeStorage(stack.enter_context(Reader(path)))
+    except Exception:  # noqa: BLE001 - however it fails, what is left can still be read.
+        return None
+
+
+def _open_cut(file: Path) -> Storage:
+    storage = CutMcap(file) if file.suffix == ".mcap" else CutSqlite(file)
+    if storage.is_cut:
+        logger.warning("%s was cut short; read up to where it ends", file)
+    return storage

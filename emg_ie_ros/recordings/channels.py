@@ -1,0 +1,126 @@
+"""Choosing columns or channels, and gathering those of one kind and rate into streams."""
+
+import logging
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emg_ie_ros.conventions import Floats
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.recordings.options import NONE, SIGNAL_KINDS, ReadOptions
+from emg_ie_ros.recordings.recording import Recording, Stream
+from emg_ie_ros.signals.stream import StreamInfo
+
+_VOLTS = {"v": 1.0, "volts": 1.0, "mv": 1e-3, "millivolts": 1e-3, "uv": 1e-6, "microvolts": 1e-6}
+_KIND = re.compile(r"(?<![a-z])s?(emg|eeg|glove|ecg|eog|acc|gyro|mag)(?:el\w*)?(?![a-z])")
+_SCALP_SITE = re.compile(r"(?:fp|af|fc|ft|cp|tp|po|[fctpo])(?:z|\d0?)(?:-\w+)?")
+UNSTATED_KIND = "The file does not say what the signal is, so it is read as emg (see --signal)."
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    rate: float
+    unit: str
+    values: Floats
+
+
+def kind_of(name: str) -> str | None:
+    """What a channel's name says it carries: `Biceps: EMG 3` is emg, and `Cz` is eeg."""
+    if kinds := _KIND.findall(name.lower()):
+        return kinds[-1]
+    return "eeg" if _SCALP_SITE.fullmatch(name.lower().strip(". ")) else None
+
+
+def in_si(unit: str) -> tuple[str, float]:
+    """The unit to report, and the factor that leads to it. Voltages are in volts."""
+    factor = _VOLTS.get(unit.strip().casefold().replace("\N{GREEK SMALL LETTER MU}", "u"))
+    return ("V", factor) if factor else (unit.strip(), 1.0)
+
+
+def choose(wanted: Iterable[str], names: Sequence[str], option: str, source: object) -> list[int]:
+    """The positions of columns given by name, by number from 1, or by a range of numbers."""
+    folded = [name.casefold() for name in names]
+    chosen: list[int] = []
+    for word in wanted:
+        span = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", word)
+        if span and 1 <= int(span[1]) <= int(span[2] or span[1]) <= len(names):
+            chosen += range(int(span[1]) - 1, int(span[2] or span[1]))
+        elif word.casefold() in folded:
+            chosen.append(folded.index(word.casefold()))
+        else:
+            named = f", or a name: {listed(filter(None, names))}" if any(names) else ""
+            raise InputError(
+                f"{source} has no {word!r}; give {option} a number from 1 to {len(names)}{named}"
+            )
+    return list(dict.fromkeys(chosen))
+
+
+def narrowed(recording: Recording, options: ReadOptions) -> Recording:
+    """Apply --columns, --rate and `--label-column none` to a format that states its streams."""
+    lead = recording.lead
+    options.agreed_rate(lead.info.rate, recording.source)
+    if options.columns:
+        names = lead.info.channel_names or [""] * lead.info.channels
+        lead = lead.channels(choose(options.columns, names, "--columns", recording.source))
+    labels = None if options.label_column == NONE else recording.labels
+    return replace(recording, streams={**recording.streams, lead.info.name: lead}, labels=labels)
+
+
+def listed(names: Iterable[str], most: int = 12) -> str:
+    names = list(names)
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def gather(
+    channels: Sequence[Channel], options: ReadOptions, source: object
+) -> tuple[dict[str, Stream], list[str]]:
+    """Streams by name, and notes. Channels of a second rate get a name like `emg_1259hz`."""
+    if options.columns:
+        names = [channel.name for channel in channels]
+        channels = [channels[k] for k in choose(options.columns, names, "--columns", source)]
+    kinds, notes = _kinds(channels, options)
+    groups: dict[tuple[str, float], list[Channel]] = defaultdict(list)
+    for kind, channel in zip(kinds, channels, strict=True):
+        if len(channel.values) and channel.rate > 0:
+            groups[kind, channel.rate].append(channel)
+    if not groups:
+        raise InputError(f"{source} holds no samples; record it again, or leave it out")
+    streams: dict[str, Stream] = {}
+    for kind, rate in sorted(groups, key=lambda key: (-len(groups[key]), -key[1])):
+        name = f"{kind}_{rate:g}hz".replace(".", "_") if kind in streams else kind
+        streams[name] = _stream(name, groups[kind, rate])
+        if name != kind and kind in SIGNAL_KINDS:
+            logging.getLogger(__name__).warning(
+                "%s: %s is at %g Hz and so not part of %s, which is at %g Hz; --columns chooses",
+                *(source, listed(streams[name].info.channel_names), rate),
+                *(kind, streams[kind].info.rate),
+            )
+    return streams, notes
+
+
+def _kinds(channels: Sequence[Channel], options: ReadOptions) -> tuple[list[str], list[str]]:
+    stated = [kind_of(channel.name) for channel in channels]
+    wanted = options.signal or "emg"
+    if options.signal and (options.columns or wanted not in stated):
+        return [
+            wanted if options.columns or k in (None, *SIGNAL_KINDS) else str(k) for k in stated
+        ], []
+    if options.columns or not set(stated) & set(SIGNAL_KINDS):
+        return [kind or wanted for kind in stated], [UNSTATED_KIND] if None in stated else []
+    return [kind or "other" for kind in stated], []
+
+
+def _stream(name: str, channels: Sequence[Channel]) -> Stream:
+    length = min(len(channel.values) for channel in channels)
+    units, factors = zip(*(in_si(channel.unit) for channel in channels), strict=True)
+    names = tuple(channel.name for channel in channels)
+    info = StreamInfo(name, channels[0].rate, len(channels), units[0], names)
+    if len(set(units)) > 1:
+        info = replace(info, unit="", channel_units=units)
+    samples = np.column_stack([channel.values[:length] for channel in channels])
+    return Stream.regular(info, samples * np.array(factors))

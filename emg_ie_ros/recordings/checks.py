@@ -1,0 +1,73 @@
+"""What holds for recordings of every format: the limits, and a look for held copies."""
+
+import logging
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from emg_ie_ros.conventions import MAX_CHANNELS, Names
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.recordings.labels import refuse_too_many
+from emg_ie_ros.recordings.recording import Recording, Stream
+
+# Fewer different rows than this say nothing about how they repeat.
+_ENOUGH_ROWS = 50
+
+
+def refuse_too_wide(channels: int, source: object) -> None:
+    if channels > MAX_CHANNELS:
+        raise InputError(
+            f"{source} has {channels} channels, and the limit is {MAX_CHANNELS}; "
+            "a row must be one sample, and --columns chooses channels"
+        )
+
+
+class Checker:
+    """Follows the recordings under one path."""
+
+    def __init__(self, path: object) -> None:
+        self._path = path
+        self._names: set[str] = set()
+        self._warned = False
+
+    def checked(self, chunks: Iterable[Recording]) -> Iterator[Recording]:
+        source, samples = self._path, 0
+        for chunk in chunks:
+            source = chunk.source
+            for stream in chunk.streams.values():
+                refuse_too_wide(stream.info.channels, source)
+            if chunk.labels is not None:
+                self._names.update(_names_in(chunk.labels))
+                refuse_too_many(self._names, self._path)
+            if not samples and not self._warned:
+                self._look_for_held_copies(chunk)
+            samples += len(chunk.lead)
+            if any(map(len, chunk.streams.values())):
+                yield chunk
+        if not samples:
+            raise InputError(f"{source} holds no samples; record it again, or leave it out")
+
+    def _look_for_held_copies(self, chunk: Recording) -> None:
+        info = chunk.lead.info
+        if info.name in ("emg", "eeg") and (copies := held_copies(chunk.lead)):
+            self._warned = True
+            logging.getLogger(__name__).warning(
+                "%s: rows are held copies of a slower signal, each about %.2g times, so the true "
+                "rate is near %.0f Hz and not %g Hz; keep one row of each, and give that --rate",
+                *(chunk.source, copies, info.rate / copies, info.rate),
+            )
+
+
+def held_copies(stream: Stream) -> float | None:
+    """How many times each row is there, if rows repeat as a sample-and-hold's do."""
+    changes = np.flatnonzero((stream.samples[1:] != stream.samples[:-1]).any(axis=1))
+    lengths = np.diff(changes)
+    # One or two coarse channels often repeat by chance.
+    share = 0.5 if stream.info.channels >= 4 else 0.9
+    if len(lengths) < _ENOUGH_ROWS or np.mean(lengths > 1) < share:
+        return None
+    return float(lengths[lengths <= 4 * np.median(lengths)].mean())
+
+
+def _names_in(labels: Names) -> list[str]:
+    return [*labels[:1].tolist(), *labels[1:][labels[1:] != labels[:-1]].tolist()]

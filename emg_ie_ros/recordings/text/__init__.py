@@ -1,0 +1,1 @@
+"""Delimited text, as devices write it and as people save it."""

@@ -1,0 +1,86 @@
+"""What is in a line: cells, numbers and times."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime
+
+SPACES = " "
+_MISSING = frozenset(("", "nan", "na", "n/a", "#n/a", "null", "none", "<na>", "#num!"))
+_NUMBER = re.compile(r"[-+]?(?:(?:\d[\d.,]*\d|\d\.?|[.,]\d+)(?:e[-+]?\d+)?|nan|inf)", re.IGNORECASE)
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
+}
+_CLOCK = re.compile(r"(\d+):(\d\d):(\d\d(?:[.,]\d+)?)")
+_TYPOGRAPHY = str.maketrans(
+    {"\N{MINUS SIGN}": "-", "\N{NO-BREAK SPACE}": "", "\N{NARROW NO-BREAK SPACE}": "", "'": ""}
+)
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if '"' not in line:
+        return line.split() if delimiter == SPACES else [c.strip() for c in line.split(delimiter)]
+    line = " ".join(line.split()) if delimiter == SPACES else line
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+    return [cell.strip() for cell in cells]
+
+
+def is_number(cell: str) -> bool:
+    """With either decimal mark."""
+    return bool(_NUMBER.fullmatch(cell if cell.isascii() else cell.translate(_TYPOGRAPHY)))
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def number(cell: str, decimal: str) -> float:
+    """NaN for a missing value. Raises ValueError for anything else that is not a number."""
+    grouping = "," if decimal == "." else "."
+    try:
+        if grouping not in cell:
+            return float(cell.replace(",", "."))
+    except ValueError:
+        if is_missing(cell):
+            return math.nan
+    cell = cell.translate(_TYPOGRAPHY)
+    if _GROUPED[decimal].fullmatch(cell):
+        cell = cell.replace(grouping, "")
+    elif grouping in cell:
+        raise ValueError(cell)
+    return float(cell.replace(",", "."))
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that these cells use, or None if each comma could as well group thousands."""
+    numbers = [c.translate(_TYPOGRAPHY) for c in cells if ("," in c or "." in c) and is_number(c)]
+    if not any("," in cell for cell in numbers):
+        return "."
+    votes = {
+        mark: sum(mark in cell and not _GROUPED[other].fullmatch(cell) for cell in numbers)
+        for mark, other in ((".", ","), (",", "."))
+    }
+    return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
+
+
+def clock_seconds(cell: str) -> float:
+    """A time of day, or an ISO 8601 date and time. Raises ValueError for anything else."""
+    if clock := _CLOCK.fullmatch(cell):
+        return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
+    if ":" not in cell:
+        raise ValueError(cell)
+    moment = datetime.fromisoformat(cell)
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
+def is_clock(cell: str) -> bool:
+    try:
+        clock_seconds(cell)
+    except ValueError:
+        return False
+    return True

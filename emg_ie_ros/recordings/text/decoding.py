@@ -1,0 +1,112 @@
+"""From a file's bytes to batches of lines."""
+
+import codecs
+import io
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.recordings.channels import listed
+
+BATCH_CHARACTERS = 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_CODE_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5")
+
+
+def line_batches(path: Path, encoding: str | None) -> Iterator[list[str]]:
+    """Lines without their ends. Bytes that are not UTF-8 are kept for `CodePage` to mend."""
+    with path.open("rb") as raw:
+        encoding = _marked_encoding(raw.peek(4096)[:4096], path) or encoding
+        errors = "replace" if encoding else "surrogateescape"
+        with io.TextIOWrapper(raw, encoding or "utf-8", errors, newline="") as file:
+            unfinished, line_end = "", ""
+            while text := file.read(BATCH_CHARACTERS):
+                is_last = len(text) < BATCH_CHARACTERS
+                # Marks also turn up inside files that were joined, and zeros after a power cut.
+                text = text.replace("\ufeff", "").replace("\0", "").replace("\x1a", "")
+                text = (unfinished + text).replace("\r\n", "\n")
+                # A stray CR among LFs is a torn line, and editors do not count it as a new one.
+                line_end = line_end or ("\r" if text.count("\r") > text.count("\n") else "\n")
+                *lines, unfinished = text.replace(line_end, "\n").split("\n")
+                if len(unfinished) > BATCH_CHARACTERS:
+                    raise InputError(
+                        f"{path} has a line of over {BATCH_CHARACTERS} characters; "
+                        "a row must be one sample"
+                    )
+                if is_last:
+                    lines.append(unfinished)
+                    unfinished = ""
+                yield lines
+            if unfinished:
+                yield [unfinished]
+
+
+def _marked_encoding(start: bytes, path: Path) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return None if encoding == "utf-8" else encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path} is a workbook or an archive; save it as CSV, or unpack it")
+    if len(_CONTROL_BYTES.findall(start)) > len(start) / 100:
+        raise InputError(
+            f"{path} is not a recording that can be read; give delimited text, a bag, "
+            "or a .mat, .edf, .bdf or .xdf file"
+        )
+    return None
+
+
+class CodePage:
+    """Mends names in a legacy code page. A file does not say which, so the guess is reported."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._encoding: str | None = None
+
+    def mend(self, names: Sequence[str]) -> list[str]:
+        legacy = {name: _bytes(name) for name in names if _UNDECODED.search(name)}
+        if legacy and not self._encoding:
+            self._encoding = _guess(list(legacy.values()))
+            logging.getLogger(__name__).warning(
+                "%s is not UTF-8; as %s it has the names %s; if they are wrong, give --encoding",
+                self._path,
+                self._encoding,
+                listed(raw.decode(self._encoding, "replace") for raw in legacy.values()),
+            )
+        return [
+            legacy[name].decode(str(self._encoding), "replace") if name in legacy else name
+            for name in names
+        ]
+
+
+def printable(text: str) -> str:
+    """Text that only describes, such as a column's name, with legacy bytes read as Western."""
+    return _bytes(text).decode("cp1252", "replace") if _UNDECODED.search(text) else text
+
+
+def _bytes(text: str) -> bytes:
+    return text.encode("utf-8", "surrogateescape")
+
+
+def _guess(names: list[bytes]) -> str:
+    from charset_normalizer import from_bytes
+
+    text = b" ".join(names)
+    # Latin scripts accent a letter here and there. Other scripts have no ASCII letters at all.
+    if len(re.findall(rb"[A-Za-z]", text)) >= len(re.findall(rb"[\x80-\xff]", text)):
+        central = re.search(rb"[\x8d\x8f\x9d\x9f\xa3\xa5\xb3\xb9]", text)
+        return "cp1250" if central else "cp1252"
+    best = from_bytes(b" ".join([text] * 8), cp_isolation=list(_CODE_PAGES)).best()
+    return best.encoding if best else "cp1252"

@@ -1,0 +1,74 @@
+"""Delsys Trigno exports: a time column for each signal, at several rates, in ragged rows."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from emg_ie_ros.conventions import Floats
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.recordings.channels import Channel, gather
+from emg_ie_ros.recordings.options import ReadOptions
+from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.recordings.text import headings
+from emg_ie_ros.recordings.text.rows import RowReader
+from emg_ie_ros.recordings.text.table import Table
+from emg_ie_ros.recordings.timing import cadence
+
+_DESCRIPTION = re.compile(
+    r"Label:\s*(?P<name>.*?)\s*Sampling frequency:\s*(?P<rate>\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
+    r"(?:\s*Number of points:\s*(?P<points>\d+))?(?:.*?Unit:\s*(?P<unit>.*?)\s*Domain)?",
+    re.IGNORECASE,
+)
+
+
+def is_delsys(table: Table) -> bool:
+    times = len(_time_columns(table))
+    return times > 1 or (times == 1 and any(map(_DESCRIPTION.search, table.preamble)))
+
+
+def read_delsys(table: Table, batches: Iterable[list[str]], options: ReadOptions) -> Recording:
+    """The whole file at once, because a row's cells are from different times."""
+    reader = RowReader(table, range(table.width), ragged=True)
+    parts = [(rows.values, rows.numbers) for rows in reader.read(batches)]
+    if not parts:
+        raise InputError(f"{table.path} holds no samples; export it again")
+    # A bad line becomes a row of NaN, which keeps every column's samples at their times.
+    values = np.full((parts[-1][1][-1] + 1, table.width), np.nan)
+    for part, numbers in parts:
+        values[numbers] = part
+    times = _time_columns(table)
+    columns = [k for k in range(times[0], table.width) if k not in times and table.header[k]]
+    described = [found for line in table.preamble if (found := _DESCRIPTION.search(line))]
+    by_name = {found["name"]: found for found in described}
+    channels = []
+    for place, column in enumerate(columns):
+        name = table.header[column]
+        description = described[place] if len(described) == len(columns) else by_name.get(name)
+        time = max(k for k in times if k < column)
+        channels.append(_channel(name, description, values[:, time], values[:, column]))
+    streams, notes = gather(channels, options, table.path)
+    recording = Recording(str(table.path), streams, notes=("Format: Delsys Trigno export.", *notes))
+    options.agreed_rate(recording.lead.info.rate, table.path)
+    return recording
+
+
+def _time_columns(table: Table) -> list[int]:
+    return [
+        k
+        for k, name in enumerate(table.header)
+        if re.fullmatch(r"x s(?: \d+)?", headings.words(name))
+    ]
+
+
+def _channel(
+    name: str, description: re.Match[str] | None, times: Floats, values: Floats
+) -> Channel:
+    # A shorter column is filled up with empty cells, or with zeros whose time is zero too.
+    length = max(np.flatnonzero(np.isfinite(values) & (times != 0)), default=0) + 1
+    if description is None:
+        pace = cadence(times[:length])
+        return Channel(name, pace.rate(1) if pace else 0.0, "", values[:length])
+    length = min(length, int(description["points"] or length))
+    rate = float(description["rate"].replace(",", "."))
+    return Channel(name, rate, description["unit"] or "", values[:length])

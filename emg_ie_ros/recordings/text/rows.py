@@ -1,0 +1,135 @@
+"""The rows of a table as arrays. A few bad lines become gaps; many make the file unreadable."""
+
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_ie_ros.conventions import Floats, Ints
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.recordings.text import cells
+from emg_ie_ros.recordings.text.table import Table, is_blank
+
+WARNED_LINES = 5
+MOST_BAD_SHARE = 0.2
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """`numbers` counts the file's data rows, the bad ones included."""
+
+    values: Floats
+    labels: list[str]
+    numbers: Ints
+
+
+class RowReader:
+    """Reads the numeric `columns`, in that order, and the text of the column `label`."""
+
+    def __init__(
+        self, table: Table, columns: Sequence[int], label: int | None = None, ragged: bool = False
+    ) -> None:
+        self._table = table
+        self._columns = list(columns)
+        self._label = label
+        self._ragged = ragged
+        self._clocks = {column for column in columns if table.is_clock(column)}
+        # Cells may be missing from the end of a row only where the whole column is empty.
+        used = [k for k in range(table.width) if table.header[k] or any(table.column(k))]
+        self._least_width = max([*used, *columns, label or 0]) + 1
+        kinds = {**dict.fromkeys(columns, "f8"), label: "O"}
+        self._dtype = np.dtype([(str(k), kinds.get(k, "U1")) for k in range(table.width)])
+        self._line = table.start
+        self._rows = 0
+        self._bad = 0
+        self._first_fault = ""
+
+    def read(self, batches: Iterable[list[str]]) -> Iterator[Rows]:
+        """`batches` hold the lines from the table's start."""
+        for lines in batches:
+            rows = self._all_at_once(lines) or self._line_by_line(lines)
+            self._line += len(lines)
+            if len(rows.numbers):
+                yield rows
+        if self._bad > WARNED_LINES:
+            logger.warning("%s: %d bad lines in all were skipped", self._table.path, self._bad)
+
+    def _all_at_once(self, lines: list[str]) -> Rows | None:
+        table = self._table
+        lines = list(filter(None, lines))
+        if table.decimal != "." or not lines or is_blank(lines[0]) or self._is_cut_short(lines):
+            return None
+        delimiter = None if table.delimiter == cells.SPACES else table.delimiter
+        try:
+            read = np.loadtxt(
+                lines, self._dtype, comments=None, delimiter=delimiter, quotechar='"', ndmin=1
+            )
+        except ValueError:
+            return None
+        labels = [] if self._label is None else read[str(self._label)].tolist()
+        if len(read) != len(lines) or any(text.startswith(' "') for text in set(labels)):
+            return None
+        values = np.column_stack([read[str(column)] for column in self._columns])
+        self._rows += len(read)
+        return Rows(values, labels, np.arange(self._rows - len(read), self._rows))
+
+    def _line_by_line(self, lines: list[str]) -> Rows:
+        values, labels, numbers, faults = [], [], [], []
+        filled = [(k, line) for k, line in enumerate(lines, self._line + 1) if not is_blank(line)]
+        cut_short = self._is_cut_short([line for _, line in filled[-2:]])
+        for line_number, line in filled:
+            try:
+                if cut_short and line_number == filled[-1][0]:
+                    raise ValueError("it ends within its label")
+                row = self._cells(line)
+                values.append([self._value(row, column) for column in self._columns])
+            except ValueError as error:
+                faults.append(f"line {line_number}: {error}")
+            else:
+                numbers.append(self._rows)
+                labels += [] if self._label is None else [row[self._label]]
+            self._rows += 1
+        self._report(faults)
+        table = np.array(values, dtype=np.float64).reshape(-1, len(self._columns))
+        return Rows(table, labels, np.array(numbers, dtype=np.int64))
+
+    def _is_cut_short(self, lines: list[str]) -> bool:
+        """Whether the last line has a part of the label before it, as a killed recorder leaves."""
+        if self._label != self._table.width - 1 or len(lines) < 2:
+            return False
+        before, last = (cells.split(line, self._table.delimiter)[-1] for line in lines[-2:])
+        known = last in self._table.column(-1) or cells.is_number(last)
+        return bool(last) and before.startswith(last) and last != before and not known
+
+    def _cells(self, line: str) -> list[str]:
+        width = self._table.width
+        row = cells.split(line, self._table.delimiter)
+        spaced_name = self._table.delimiter == cells.SPACES and self._label == width - 1
+        if spaced_name and (len(row) < width or not cells.is_number(row[width - 1])):
+            row[width - 1 :] = [" ".join(row[width - 1 :])]
+        if any(row[width:]) or (len(row) < self._least_width and not self._ragged):
+            raise ValueError(f"it has {len(row)} values, not {width}")
+        return row + [""] * (width - len(row))
+
+    def _value(self, row: list[str], column: int) -> float:
+        try:
+            if column in self._clocks:
+                return cells.clock_seconds(row[column])
+            return cells.number(row[column], self._table.decimal)
+        except ValueError:
+            raise ValueError(f"{row[column][:30]!r} is not a number") from None
+
+    def _report(self, faults: list[str]) -> None:
+        path, warned = self._table.path, self._bad
+        self._bad += len(faults)
+        self._first_fault = self._first_fault or next(iter(faults), "")
+        if self._bad > min(self._rows / 2, max(WARNED_LINES, MOST_BAD_SHARE * self._rows)):
+            raise InputError(
+                f"{path}: {self._bad} of {self._rows} lines are bad, starting with "
+                f"{self._first_fault}; mend the file, or choose its signal with --columns"
+            )
+        for fault in faults[: max(0, WARNED_LINES - warned)]:
+            logger.warning("%s, %s; skipped as a gap", path, fault)

@@ -1,0 +1,196 @@
+"""The shape of a text table, from its first lines: delimiter, decimal mark, title and header."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from emg_ie_ros.conventions import Floats
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.recordings.options import DECIMAL_MARKS, ReadOptions
+from emg_ie_ros.recordings.text import cells
+from emg_ie_ros.recordings.text.decoding import printable
+from emg_ie_ros.recordings.text.headings import role
+
+_DELIMITERS = ("\t", ";", "|", ",", cells.SPACES)
+_HAS_CONTENT = re.compile(r"[^\s,;|\"]")
+_UNITS_ROW = re.compile(r"[\[(]?(?:[mu\xb5\u03bcn]?[sv]|sec|counts?|g|-|a\.?u\.?|)[\])]?", re.I)
+_PROBED_LINES = 30
+OPENING_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    delimiter: str
+    decimal: str
+    preamble: list[str]
+    # A name for every column, all empty if there is no header.
+    header: list[str]
+    # The index of the first line after the header.
+    start: int
+    # The first OPENING_ROWS whole rows, then some from further on.
+    sample: list[list[str]]
+    # How many rows lie from the first of those to the last.
+    sampled_rows: int
+
+    @property
+    def width(self) -> int:
+        return len(self.header)
+
+    def column(self, index: int) -> list[str]:
+        return [row[index] for row in self.sample]
+
+    def is_numeric(self, index: int) -> bool:
+        filled = [cell for cell in self.column(index) if not cells.is_missing(cell)]
+        return 2 * sum(map(cells.is_number, filled)) > len(filled)
+
+    def is_clock(self, index: int) -> bool:
+        return 2 * sum(map(cells.is_clock, self.column(index))) > len(self.sample)
+
+    def numbers(self, index: int) -> Floats:
+        """The sample of a column, with NaN for what is not a number."""
+        values = np.full(len(self.sample), np.nan)
+        for row, cell in enumerate(self.column(index)):
+            try:
+                values[row] = cells.number(cell, self.decimal)
+            except ValueError:
+                continue
+        return values
+
+
+def is_blank(line: str) -> bool:
+    return not _HAS_CONTENT.search(line)
+
+
+def find_table(path: Path, lines: Sequence[str], options: ReadOptions) -> Table:
+    filled = [k for k, line in enumerate(lines) if not is_blank(line)]
+    probe = [lines[k] for k in _spread(filled[len(filled) // 2 :], _PROBED_LINES)]
+    delimiter = _delimiter(probe, lines[filled[0]] if filled else "")
+    shapes = Counter(_shape(cells.split(line, delimiter)) for line in probe)
+    shapes = Counter({shape: count for shape, count in shapes.items() if shape[1]})
+    if not shapes:
+        raise InputError(f"{path} holds no samples: it has no rows of numbers")
+    width, numbers = max(shapes, key=lambda shape: (shapes[shape], shape))
+    above: dict[int, list[str]] = {}
+    for index in filled:
+        row = cells.split(lines[index], delimiter)
+        if _shape(row)[1] >= numbers and not _is_numbered_header(row) and not _is_setting(row):
+            break
+        above[index] = row
+    at, header = _header(above, width)
+    start = (
+        at + 1
+        if at is not None
+        else max(filter(lambda k: _is_text(above[k]), above), default=-1) + 1
+    )
+    while start in above and all(map(_UNITS_ROW.fullmatch, above[start])):
+        start += 1
+    body = [k for k in filled if k >= start]
+    if not body:
+        raise InputError(f"{path} holds no samples: it has no rows of numbers")
+    chosen = [*body[:OPENING_ROWS], *_spread(body[OPENING_ROWS:], OPENING_ROWS)]
+    rows = [cells.split(lines[k], delimiter) for k in chosen]
+    if len(header) > width and any(header[width:]):
+        width = len(header)
+    sample = [(row + [""] * width)[:width] for row in rows if len(row) >= width] or [
+        (row + [""] * width)[:width] for row in rows
+    ]
+    preamble = [printable(lines[k]) for k in above if k < start and k != at]
+    decimal = DECIMAL_MARKS.get(options.decimal or "") or _decimal(sample, path)
+    spanned = body.index(chosen[-1]) + 1
+    return Table(
+        path, delimiter, decimal, preamble, _fitted(header, sample), start, sample, spanned
+    )
+
+
+def _spread(indices: list[int], most: int) -> list[int]:
+    return indices[:: len(indices) // most + 1]
+
+
+def _shape(row: list[str]) -> tuple[int, int]:
+    return len(row), sum(map(cells.is_number, row))
+
+
+def _delimiter(probe: list[str], first_line: str) -> str:
+    def merit(delimiter: str) -> float:
+        rows = [cells.split(line, delimiter) for line in probe]
+        if 2 * sum(len(row) > 1 for row in rows) < len(rows) or not rows:
+            return 0
+        filled = [cell for row in rows for cell in row if cell]
+        return sum(map(cells.is_number, filled)) / max(1, len(filled))
+
+    # Under a lone heading such as `emg1`, a comma is a decimal mark.
+    if re.fullmatch(r"\w+", first_line) and role(first_line) and all(map(cells.is_number, probe)):
+        return ";"
+    best = max(_DELIMITERS, key=merit)
+    # Dates and names are not numbers, and a split at their spaces must not win by that.
+    rivals = [d for d in _DELIMITERS if merit(d) >= 0.5 * merit(best) > 0 and _is_clean(probe, d)]
+    return next(iter(rivals), best)
+
+
+def _is_clean(probe: list[str], delimiter: str) -> bool:
+    """Whether no cell is left with a piece of a number and another delimiter, as in `5;2`."""
+    torn = re.compile(r"[-+\d.,e]*\d(?:[;|\s]+[-+\d.,e]+|,)+", re.IGNORECASE)
+    rows = (cells.split(line, delimiter) for line in probe)
+    return 2 * sum(any(map(torn.fullmatch, row)) for row in rows) < len(probe)
+
+
+def _is_text(row: list[str]) -> bool:
+    return _is_numbered_header(row) or any(
+        not cells.is_number(cell) and not cells.is_missing(cell) for cell in row
+    )
+
+
+def _is_numbered_header(row: list[str]) -> bool:
+    """pandas heads nameless columns with 0, 1, 2 and so on."""
+    numbers = [cell for cell in row if cell and role(cell) is None]
+    return len(numbers) >= 4 and numbers == [str(k) for k in range(len(numbers))]
+
+
+def _is_setting(row: list[str]) -> bool:
+    return row[0].startswith(("#", "%")) or row[0].endswith((":", "="))
+
+
+def _header(above: dict[int, list[str]], width: int) -> tuple[int | None, list[str]]:
+    """Of the lines above the numbers, the one that most looks like names for the columns."""
+    best: tuple[int, int] | None = None
+    header: list[str] = []
+    for index, row in above.items():
+        names = [printable(cell) for cell in row]
+        names[0] = names[0].lstrip("#% ") or names[0]
+        if _is_numbered_header(names):
+            names = [f"channel {name}" if name.isdigit() else name for name in names]
+        known = sum(role(name) is not None for name in names if name)
+        fits = len(names) >= width - 1 and 2 * sum(map(bool, names)) >= width
+        is_remark = not known and (_is_setting(row) or len(names) != width)
+        if fits and not is_remark and not any(map(cells.is_number, names)):
+            if all(map(_UNITS_ROW.fullmatch, names)) and best:
+                continue
+            if best is None or (known, index) > best:
+                best, header = (known, index), names
+    return (best[1] if best else None), header
+
+
+def _fitted(header: list[str], sample: list[list[str]]) -> list[str]:
+    width = len(sample[0])
+    # R leaves out the heading of its row numbers.
+    if header and len(header) == width - 1 and any(row[-1] for row in sample):
+        first = [row[0] for row in sample[:3]]
+        if first in (["0", "1", "2"], ["1", "2", "3"]):
+            return ["", *header]
+    return (header + [""] * width)[:width]
+
+
+def _decimal(sample: list[list[str]], path: Path) -> str:
+    everything = [cell for row in sample for cell in row]
+    if mark := cells.decimal_mark(everything):
+        return mark
+    example = next(cell for cell in everything if "," in cell and cells.is_number(cell))
+    raise InputError(
+        f"{path}: the comma in {example} may mark decimals or thousands; "
+        "give --decimal comma or --decimal point"
+    )
