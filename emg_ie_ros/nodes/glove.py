@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from emg_ie_ros.devices.glove.calibration import Calibration
-from emg_ie_ros.devices.glove.driver import Glove
+from emg_ie_ros.devices.glove.driver import HIGHEST_BAUD, Glove
 from emg_ie_ros.devices.glove.formats import FORMATS
 from emg_ie_ros.nodes import parameters
 from emg_ie_ros.nodes.device import DeviceNode
@@ -16,7 +16,7 @@ class Settings:
     port: str
     calibration: str
     driver: str = parameters.one_of(*FORMATS)
-    baud: int = parameters.between(0, 4_000_000)
+    baud: int = parameters.between(0, HIGHEST_BAUD)
     rate: float = parameters.between(0, 2000)
     contact_force: float = parameters.between(0.01, 100)
 

@@ -19,6 +19,7 @@ from emg_ie_ros.devices.source import SILENCE_SECONDS, Source
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.signals.stream import StreamInfo
 
+HIGHEST_BAUD = 4_000_000
 CONTACT_NEWTONS = 0.5
 RELEASE_FRACTION = 0.5
 LONGEST_HOLD_SECONDS = 0.1
@@ -38,6 +39,8 @@ class Glove(Source):
         super().__init__(calibration.driver)
         if not port:
             raise InputError("the glove needs a port; set one that `emg-ie doctor` lists")
+        if not 0 <= baud <= HIGHEST_BAUD:
+            raise InputError(f"the baud rate is {baud}; give one up to {HIGHEST_BAUD}")
         wire = FORMATS[calibration.driver]
         self._wire = wire = replace(wire, baud=baud or wire.baud, rate=rate or wire.rate)
         self._calibration, self._port, self._contact_force = calibration, port, contact_force

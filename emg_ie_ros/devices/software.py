@@ -1,0 +1,69 @@
+"""Which ROS and which optional libraries are installed. None of them is imported."""
+
+import os
+import platform
+import shutil
+from importlib import metadata
+from importlib.util import find_spec
+from pathlib import Path
+
+from emg_ie_ros.devices.survey import Finding
+
+# By rclpy's major version.
+RELEASES = {"3": "humble", "7": "jazzy", "9": "kilted"}
+# The module, its package on PyPI, and what needs it.
+OPTIONAL = (
+    ("bleak", "bleak", "the Myo over Bluetooth"),
+    ("brainflow", "brainflow", "BrainFlow boards"),
+    ("pylsl", "pylsl", "Lab Streaming Layer"),
+    ("mujoco", "mujoco", "the hand's physics"),
+    ("matplotlib", "matplotlib", "reports"),
+    ("pywt", "PyWavelets", "wavelet features"),
+    ("edfio", "edfio", "EDF and BDF files"),
+    ("pyxdf", "pyxdf", "XDF files"),
+    ("distributed", "distributed", "evaluation on a Dask cluster"),
+)
+
+
+def ros() -> list[Finding]:
+    findings = [Finding(True, f"Python {platform.python_version()} on {platform.machine()}")]
+    rclpy = find_spec("rclpy")
+    if rclpy is None or rclpy.origin is None:
+        return [
+            *findings,
+            Finding(False, "ROS is absent; source its setup.bash, or `make install`"),
+        ]
+    wheel = _version("ros-rclpy")
+    version = wheel or _version("rclpy")
+    release = RELEASES.get(version.partition(".")[0], os.environ.get("ROS_DISTRO", "unknown"))
+    origin = "from PyPI" if wheel else f"in {Path(rclpy.origin).parents[1]}"
+    findings.append(Finding(True, f"ROS 2 {release} (rclpy {version or '?'}), {origin}"))
+    if shutil.which("ros2"):
+        findings.append(Finding(True, "the ros2 command is installed"))
+    else:
+        findings.append(Finding(False, "the ros2 command is absent; `emg-ie run` works without it"))
+    domain = os.environ.get("ROS_DOMAIN_ID", "0")
+    reach = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
+    if reach in ("LOCALHOST", "OFF") and not os.environ.get("ROS_STATIC_PEERS"):
+        return [*findings, Finding(True, f"domain {domain}, with discovery on this machine only")]
+    exposure = (
+        f"domain {domain} reaches other machines, which could move the hand; to stay on this one,"
+        " set ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST and no ROS_STATIC_PEERS"
+    )
+    return [*findings, Finding(False, exposure)]
+
+
+def libraries() -> list[Finding]:
+    return [
+        Finding(True, f"{package} {_version(package)}".strip() + f", for {purpose}")
+        if find_spec(module)
+        else Finding(False, f"{package} is absent; for {purpose} run: pip install {package}")
+        for module, package, purpose in OPTIONAL
+    ]
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return ""

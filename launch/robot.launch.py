@@ -1,0 +1,102 @@
+"""Real devices in, a real hand out. An argument that is left empty keeps the node's parameter."""
+
+from pathlib import Path
+
+from ament_index_python.packages import get_package_share_path
+from launch import LaunchContext, LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    GroupAction,
+    IncludeLaunchDescription,
+    OpaqueFunction,
+)
+from launch_ros.actions import Node, PushRosNamespace
+from launch_ros.parameter_descriptions import ParameterValue
+
+PACKAGE = "emg_ie_ros"
+AMPLIFIERS = ["brainflow", "lsl"]
+GLOVES = ["analog", "lucid", "lucid_avr", "cyberglove18", "cyberglove22"]
+SWITCH = ["true", "false"]
+
+# The name, the default, the choices and the description.
+ARGUMENTS = [
+    ("emg", "myo", ["myo", *AMPLIFIERS, "none"], "The EMG source; none if another node is."),
+    ("emg_port", "", None, "The serial port of the Myo's dongle, or of the BrainFlow board."),
+    ("emg_device", "", None, "The Myo's address, the BrainFlow board, or the LSL stream's name."),
+    ("eeg", "none", [*AMPLIFIERS, "none"], "The EEG source."),
+    ("eeg_port", "", None, "The serial port of the BrainFlow board."),
+    ("eeg_device", "", None, "The BrainFlow board, or the LSL stream's name."),
+    ("glove", "none", [*GLOVES, "none"], "The glove's driver."),
+    ("glove_port", "", None, "The glove's serial port."),
+    ("model", "", None, "The model file. Without one, the hand holds until the trainer has one."),
+    ("driver", "", None, "The hand's driver: kinematic, mujoco, ability, inspire or trajectory."),
+    ("port", "", None, "The hand's serial port."),
+    ("side", "", None, "Which hand it is: left or right."),
+    ("namespace", "", None, "The namespace of every node."),
+    ("rviz", "false", SWITCH, "Show the hand in RViz."),
+    ("dashboard", "true", SWITCH, "Serve the dashboard."),
+    ("trainer", "true", SWITCH, "Start the trainer."),
+    ("record", "", None, "A new bag to record to."),
+    ("params", "", None, "A parameter file of your own. Arguments override it."),
+]
+DEVICE_PARAMETERS = {"myo": "address", "brainflow": "board", "lsl": "stream"}
+
+
+def generate_launch_description() -> LaunchDescription:
+    declarations = [
+        DeclareLaunchArgument(name, default_value=default, choices=choices, description=text)
+        for name, default, choices, text in ARGUMENTS
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=bring_up)])
+
+
+def bring_up(context: LaunchContext) -> list[GroupAction]:
+    given = {name: context.launch_configurations[name] for name, *_ in ARGUMENTS}
+    model, params = existing_file(given, "model"), existing_file(given, "params")
+
+    def node(executable: str, name: str = "", respawn: bool = True, **values: str) -> Node:
+        texts = {key: ParameterValue(text, value_type=str) for key, text in values.items() if text}
+        return Node(
+            package=PACKAGE,
+            executable=executable,
+            name=name or executable,
+            parameters=[source for source in (params, texts) if source],
+            respawn=respawn,
+            respawn_delay=2.0,
+            output="screen",
+        )
+
+    def source(signal: str) -> Node:
+        driver = given[signal]
+        device = {
+            "port": given[f"{signal}_port"],
+            DEVICE_PARAMETERS[driver]: given[f"{signal}_device"],
+        }
+        if driver == "myo":
+            return node("myo", **device)
+        return node("eeg", name=signal, driver=driver, signal=signal, **device)
+
+    actions = [source(signal) for signal in ("emg", "eeg") if given[signal] != "none"]
+    if given["glove"] != "none":
+        actions.append(node("glove", driver=given["glove"], port=given["glove_port"]))
+    actions.append(node("classifier", model=model))
+    actions.append(node("hand", driver=given["driver"], port=given["port"], side=given["side"]))
+    actions += [node(name) for name in ("trainer", "dashboard") if given[name] == "true"]
+    if given["record"]:
+        # Not restarted: it would find its bag there already.
+        actions.append(node("recorder", respawn=False, output=given["record"]))
+    if given["rviz"] == "true":
+        view = get_package_share_path(PACKAGE) / "launch" / "view.launch.py"
+        side = {"side": given["side"] or "right"}
+        actions.append(IncludeLaunchDescription(str(view), launch_arguments=side.items()))
+    return [GroupAction([PushRosNamespace(given["namespace"]), *actions])]
+
+
+def existing_file(given: dict[str, str], name: str) -> str:
+    """Launch itself only warns of a missing parameter file, and the hand would get the defaults."""
+    if not given[name]:
+        return ""
+    path = Path(given[name]).expanduser()
+    if not path.is_file():
+        raise FileNotFoundError(f"{name}:={given[name]} is not a file; check the path")
+    return str(path.resolve())
