@@ -26,7 +26,8 @@
     force_source: hand
     # The force at which a finger has met something and stops following the pose, in newtons.
     contact_force: 1.5
-    # The force that a finger then tightens to, in newtons.
+    # The force that a finger then tightens or eases to, in newtons.
     grip_force: 4.0
-    # The force above which a closing finger gives way, in newtons.
+    # The force at which a closing finger gives way fastest, in newtons. The mujoco and inspire
+    # hands also limit their motors to it.
     max_force: 9.0

@@ -20,25 +20,25 @@ open:
   ring: [0, 0, 0]
   little: [0, 0, 0]
 fist:
-  thumb: [1.5, 0.4, 0.8, 0.85]
+  thumb: [1.6, 0.17, 0.72, 0.9]
   index: [1.45, 1.65, 1.0]
   middle: [1.45, 1.65, 1.0]
   ring: [1.45, 1.65, 1.0]
   little: [1.45, 1.65, 1.0]
 point:
-  thumb: [1.75, 0.4, 0.8, 0.85]
+  thumb: [1.78, 0.14, 0.66, 0.88]
   index: [0, 0, 0]
   middle: [1.45, 1.65, 1.0]
   ring: [1.45, 1.65, 1.0]
   little: [1.45, 1.65, 1.0]
 
-# The six basic grasps. Each closes a little further than its object lets it.
+# The six basic grasps. An object stops the fingers before they get there.
 cylindrical:
-  thumb: [1.65, 0.15, 0.55, 0.6]
-  index: [0.75, 1.05, 0.65]
-  middle: [0.75, 1.05, 0.65]
-  ring: [0.75, 1.05, 0.65]
-  little: [0.75, 1.05, 0.65]
+  thumb: [1.22, 0.25, 0.55, 0.6]
+  index: [1.0, 1.15, 0.7]
+  middle: [1.0, 1.15, 0.7]
+  ring: [1.0, 1.15, 0.7]
+  little: [1.0, 1.15, 0.7]
 hook:
   thumb: [0.1, 0.3, 0.1, 0.1]
   index: [0.15, 1.5, 1.0]
@@ -46,7 +46,7 @@ hook:
   ring: [0.15, 1.5, 1.0]
   little: [0.15, 1.5, 1.0]
 lateral:  # the thumb on the side of the index finger
-  thumb: [0.85, 0.55, 0.45, 0.3]
+  thumb: [0.96, 0.45, 0.62, 0.43]
   index: [1.0, 1.35, 0.7]
   middle: [1.15, 1.45, 0.8]
   ring: [1.3, 1.55, 0.9]
@@ -58,11 +58,11 @@ palmar:  # the pads of the thumb, index and middle fingers
   ring: [0.8, 0.6, 0.3]
   little: [0.7, 0.6, 0.3]
 spherical:
-  thumb: [1.8, 0, 0.45, 0.55]
-  index: [0.4, 0.85, 0.65]
-  middle: [0.45, 0.85, 0.65]
-  ring: [0.55, 0.85, 0.65]
-  little: [0.7, 0.8, 0.6]
+  thumb: [1.8, 0.12, 0.49, 0.6]
+  index: [0.95, 1.05, 0.75]
+  middle: [0.9, 1.05, 0.75]
+  ring: [1.0, 1.05, 0.75]
+  little: [1.15, 0.95, 0.65]
 tip:
   thumb: [1.49, 0.22, 0.51, 0.7]
   index: [0.67, 1.11, 0.75]
@@ -122,13 +122,13 @@ glass:  # without a handle
   ring: [0.55, 0.8, 0.5]
   little: [0.55, 0.8, 0.5]
 mug:  # a glass with a handle
-  thumb: [0.6, 0.55, 0.35, 0.2]
+  thumb: [0.66, 0.74, 0.45, 0.23]
   index: [0.6, 1.45, 0.9]
   middle: [0.7, 1.5, 0.9]
   ring: [1.45, 1.65, 1.0]
   little: [1.45, 1.65, 1.0]
 kettle:
-  thumb: [0.5, 0.6, 0.3, 0.1]
+  thumb: [0.55, 0.8, 0.41, 0.13]
   index: [1.0, 1.35, 0.8]
   middle: [1.0, 1.35, 0.8]
   ring: [1.0, 1.35, 0.8]
@@ -148,7 +148,7 @@ mouse:
   ring: [0.45, 0.55, 0.3]
   little: [0.55, 0.55, 0.3]
 suitcase:
-  thumb: [1.0, 0.35, 0.3, 0.3]
+  thumb: [1.08, 0.53, 0.41, 0.34]
   index: [0.6, 1.55, 1.0]
   middle: [0.6, 1.55, 1.0]
   ring: [0.6, 1.55, 1.0]

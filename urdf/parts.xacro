@@ -58,7 +58,8 @@
       <xacro:solid xyz="${length / 2} 0 0" rpy="0 ${pi/2} 0" material="shell">
         <cylinder radius="${radius}" length="${length}"/>
       </xacro:solid>
-      <xacro:ball xyz="${length} 0 0" radius="${radius}" material="${'pad' if padded else 'hinge'}"/>
+      <xacro:ball xyz="${length} 0 0" radius="${radius + 0.0003}"
+                  material="${'pad' if padded else 'hinge'}"/>
     </link>
   </xacro:macro>
 

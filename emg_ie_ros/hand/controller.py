@@ -14,7 +14,7 @@ from emg_ie_ros.hand.poses import PoseTable
 
 HEARTBEAT_SECONDS = 0.5
 # After a stall of the process, the hand goes on from where it was instead of catching up.
-LONGEST_STEP_SECONDS = 0.06
+LONGEST_STEP_SECONDS = 0.04
 MAX_REMEMBERED_NAMES = 1000
 
 

@@ -98,6 +98,13 @@ class Description:
         """The places in `names` of a finger's or the wrist's joints, from base to tip."""
         return [place for place, name in enumerate(self.names) if name.startswith(f"{prefix}_")]
 
+    def finger_joints(self) -> Floats:
+        """A (joints, fingers) matrix that spreads a value for each finger over its joints."""
+        matrix = np.zeros((len(self.names), len(FINGERS)))
+        for column, finger in enumerate(FINGERS):
+            matrix[self.group(finger), column] = 1.0
+        return matrix
+
     def frames(self, positions: Mapping[str, float]) -> dict[str, Floats]:
         """Each link's 4 x 4 transform in the root. Joints that are not named are at zero."""
         frames = {self.root: np.eye(4)}

@@ -45,9 +45,6 @@ class Driver(ABC):
         """What is amiss with a hand that is in touch, if anything."""
         return ""
 
-    def figures(self) -> dict[str, object]:
-        return {}
-
     def close(self) -> None:  # noqa: B027 - most drivers have nothing to release.
         """Release the device, without moving it."""
 

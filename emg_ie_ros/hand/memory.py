@@ -8,6 +8,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import Floats
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.files import atomic_path
 
 
 class Memory:
@@ -21,7 +22,8 @@ class Memory:
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             if not self._path.exists() or self._path.stat().st_size != blank.nbytes:
-                self._path.write_bytes(blank.tobytes())
+                with atomic_path(self._path) as draft:
+                    draft.write_bytes(blank.tobytes())
             self._values = np.asarray(np.memmap(self._path, np.float64, "r+"))
         except OSError as error:
             raise InputError(

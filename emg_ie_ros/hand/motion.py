@@ -6,7 +6,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import Bools, Floats
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.hand.description import FINGERS, Description
+from emg_ie_ros.hand.description import Description
 from emg_ie_ros.hand.driver import Reading
 from emg_ie_ros.hand.poses import Pose
 
@@ -33,7 +33,7 @@ class Limits:
     def __post_init__(self) -> None:
         if self.min_speed > self.max_speed:
             raise InputError("hand: min_speed is above max_speed; lower it")
-        if not self.contact_force <= self.grip_force <= self.max_force:
+        if not self.contact_force <= self.grip_force < self.max_force:
             raise InputError(
                 f"hand: contact_force, grip_force and max_force are {self.contact_force:g},"
                 f" {self.grip_force:g} and {self.max_force:g}; give them in rising order"
@@ -48,10 +48,9 @@ class Motion:
         self._upper = np.array([joint.upper - LIMIT_MARGIN for joint in hand.driven])
         self._top_speed = np.array([joint.velocity for joint in hand.driven])
         self._motorised = np.ones(len(hand.names), bool) if motorised is None else motorised
-        self._finger_joints = np.zeros((len(hand.names), len(FINGERS)))
-        for column, finger in enumerate(FINGERS):
-            self._finger_joints[hand.group(finger), column] = 1.0
+        self._finger_joints = hand.finger_joints()
         self._still = np.zeros(len(hand.names))
+        self._touching = np.zeros(len(hand.names), bool)
         self.command = self._still
         self._velocity = self._reached = self._force = self._touched_at = self._still
 
@@ -61,12 +60,14 @@ class Motion:
         return np.where(self._motorised, np.clip(angles, self._lower, self._upper), np.nan)
 
     def start_from(self, command: Floats) -> None:
-        self.command = self._touched_at = command
+        self.command = command
         self.halt()
 
     def observe(self, reading: Reading, force: Floats | None) -> None:
         self._reached = reading.command - reading.lag
         self._force = self._still if force is None else self._finger_joints @ force
+        self._touched_at = np.where(self._touching, self._touched_at, self._reached)
+        self._touching = self._force >= self._limits.contact_force
 
     def halt(self) -> None:
         """Stop at once. The command stays as it is, so a grasp keeps its force."""
@@ -76,9 +77,7 @@ class Motion:
         """Move the command towards `target`, and return whether it changed."""
         limits, command, force = self._limits, self.command, self._force
         error = np.where(np.isnan(target), 0.0, target - command)
-        touching = force >= limits.contact_force
-        pressing = touching & (error > 0)
-        self._touched_at = np.where(touching, np.minimum(self._touched_at, command), command)
+        pressing = self._touching & (error > 0)
         low = np.minimum(command, np.maximum(self._reached - MAX_LAG, self._lower))
         high = np.maximum(command, np.minimum(self._reached + MAX_LAG, self._upper))
 
@@ -94,13 +93,12 @@ class Motion:
         velocity = _between(velocity, -self._top_speed, self._top_speed)
         velocity[distance == 0] = 0.0
 
-        if touching.any():
-            creep = min(TIGHTENING_SPEED, speed if longest > ARRIVED else limits.min_speed)
-            tighten = creep * np.maximum(1 - force / limits.grip_force, 0.0)
-            gripping = np.where(force > limits.max_force, -creep, tighten)
-            velocity = np.where(pressing, gripping, velocity)
+        if pressing.any():
+            effort = np.interp(force, (0.0, limits.grip_force, limits.max_force), (1.0, 0.0, -1.0))
+            creep = np.minimum(self._top_speed, min(TIGHTENING_SPEED, limits.min_speed))
+            velocity = np.where(pressing, effort * creep, velocity)
             # Giving way ends where the finger first touched, so it never lets go.
-            low = np.where(pressing, np.maximum(low, self._touched_at), low)
+            low = np.where(pressing, _between(self._touched_at, low, command), low)
 
         low = np.where(error < 0, np.maximum(low, target), low)
         high = np.where(error > 0, np.minimum(high, target), high)

@@ -1,6 +1,7 @@
 """The table from gesture names to joint angles."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -68,17 +69,19 @@ def _plain(name: str) -> str:
 def _read(path: Path) -> dict[str, Any]:
     try:
         # BaseLoader keeps gestures named 7 or `off` as text.
-        entries = yaml.load(path.read_bytes(), yaml.BaseLoader)
+        text = path.read_bytes()
+        entries, tree = yaml.load(text, yaml.BaseLoader), yaml.compose(text, yaml.BaseLoader)
     except (OSError, yaml.YAMLError) as error:
         cause = " ".join(str(error).split())
         raise InputError(f"cannot read the poses in {path}: {cause}") from error
-    if not isinstance(entries, dict):
+    if not isinstance(tree, yaml.MappingNode):
         raise InputError(f"{path} holds no poses; write lines such as `extension: open`")
-    entries = {_plain(name): entry for name, entry in entries.items()}
-    for name in _STILL:
-        if name in entries:
+    for name, count in Counter(_plain(key.value) for key, _ in tree.value).items():
+        if name in _STILL:
             raise InputError(f"{path}: {name} always holds the hand; remove its entry")
-    return entries
+        if count > 1:
+            raise InputError(f"{path}: {name} is given twice; keep one entry")
+    return {_plain(name): entry for name, entry in entries.items()}
 
 
 def _pose(entry: Any, hand: Description, where: str) -> Pose:

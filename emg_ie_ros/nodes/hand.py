@@ -3,6 +3,7 @@
 import array
 import time
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,24 +15,31 @@ from visualization_msgs.msg import Marker
 
 from emg_ie_ros.conventions import NANOSECONDS, Floats
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.hand.ability_driver import AbilityDriver
 from emg_ie_ros.hand.controller import Controller, Hold
 from emg_ie_ros.hand.description import FINGERS, load_description
 from emg_ie_ros.hand.driver import Driver, KinematicDriver
+from emg_ie_ros.hand.inspire_driver import InspireDriver
 from emg_ie_ros.hand.memory import Memory
 from emg_ie_ros.hand.motion import Limits
+from emg_ie_ros.hand.physics import MujocoDriver
 from emg_ie_ros.hand.poses import load_poses
+from emg_ie_ros.hand.scene import OBJECTS
+from emg_ie_ros.hand.serial_hand import SerialHand
 from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes import parameters, qos
 from emg_ie_ros.nodes.base import Health, Level, ReportingNode
-from emg_ie_ros.nodes.hand_markers import text_marker
+from emg_ie_ros.nodes.hand_markers import object_marker, text_marker
 from emg_ie_ros.nodes.hand_trajectory import TrajectoryDriver
+from emg_ie_ros.nodes.link_health import link_health
 from emg_ie_ros.nodes.parameters import between, one_of
 from emg_ie_ros.nodes.signal_messages import read_signal, signal_message, to_nanoseconds, to_stamp
 from emg_ie_ros.signals.stream import Block, StreamInfo
 
-DRIVERS = ("kinematic", "trajectory")
+DRIVERS = ("kinematic", "mujoco", "ability", "inspire", "trajectory")
 SIMULATED = ("kinematic", "mujoco")
 TICK_RATE = 50.0
+OBJECT_RATE = 25.0
 FORCE_CHANNELS = tuple(f"force_{finger}_tip" for finger in FINGERS)
 TOUCH = StreamInfo("touch", TICK_RATE, len(FINGERS), "N", FORCE_CHANNELS)
 _ROUTINE = (None, Hold.STILL, Hold.RECORDING)
@@ -46,7 +54,7 @@ class Settings:
     baud: int = between(0, 4_000_000)
     address: int = between(0, 254)
     side: str = one_of("left", "right")
-    object: str = one_of("none", "cylinder", "ball", "box")
+    object: str = one_of("none", *OBJECTS)
     min_speed: float = between(0.01, 10)
     max_speed: float = between(0.01, 10)
     force_source: str = one_of("hand", "glove")
@@ -87,6 +95,7 @@ class HandNode(ReportingNode):
         self._states = self.create_publisher(JointState, "joint_states", 10) if own_states else None
         self._touch = self.create_publisher(Signal, "touch", qos.SIGNALS)
         self._captions = self.create_publisher(Marker, "hand/gesture_marker", qos.LATCHED)
+        self._objects = self.create_publisher(Marker, "hand/object_marker", 10)
         self._stopped = self.create_publisher(Bool, "hand/stopped", qos.LATCHED)
         self._stopped.publish(Bool(data=self._controller.stopped))
         self.create_service(Trigger, "hand/stop", self._stop)
@@ -96,6 +105,9 @@ class HandNode(ReportingNode):
         if use_glove:
             self.create_subscription(Signal, "glove", self._hear_glove, qos.SIGNALS)
         self.create_timer(1 / TICK_RATE, self._tick, clock=self.steady_clock)
+        if isinstance(self._driver, MujocoDriver) and self._driver.graspable:
+            show = partial(self._show_object, self._driver)
+            self.create_timer(1 / OBJECT_RATE, show, clock=self.steady_clock)
         self._tick()
         if self._controller.stopped:
             self.get_logger().warning("still stopped from before; call hand/resume to move")
@@ -104,14 +116,18 @@ class HandNode(ReportingNode):
     def health(self) -> Health:
         controller, driver = self._controller, self._driver
         hold = controller.hold(time.monotonic())
-        values = {"gesture": controller.gesture, "stopped": controller.stopped, **driver.figures()}
+        values: dict[str, object] = {"gesture": controller.gesture, "stopped": controller.stopped}
+        warning = driver.warning()
+        if isinstance(driver, SerialHand):
+            link = link_health(driver.link.status())
+            values |= link.values
+            warning = warning or ("" if link.level is Level.OK else link.message)
         absence = driver.absence() if controller.reading is None else ""
         if absence != self._absence:
             self._absence = absence
             self.get_logger().warning(absence or f"in touch with {driver.hardware}")
         if absence:
             return Health(Level.ERROR, f"holding: {absence}", values, driver.hardware)
-        warning = driver.warning()
         message = f"holding: {hold}" if hold else f"following {controller.gesture}"
         level = Level.OK if hold in _ROUTINE and not warning else Level.WARN
         return Health(level, "; ".join(filter(None, (message, warning))), values, driver.hardware)
@@ -123,9 +139,17 @@ class HandNode(ReportingNode):
             self._memory.forget()
 
     def _open_driver(self) -> Driver:
-        settings = self._settings
+        settings, hand = self._settings, self._hand
+        port, baud, address = settings.port, settings.baud, settings.address
+        if settings.driver == "ability":
+            return AbilityDriver(hand, port, baud, address)
+        if settings.driver == "inspire":
+            return InspireDriver(hand, port, settings.max_force, baud, address)
         if settings.driver == "trajectory":
-            return TrajectoryDriver(self, self._hand.names)
+            return TrajectoryDriver(self, hand.names)
+        if settings.driver == "mujoco":
+            graspable = OBJECTS.get(settings.object)
+            return MujocoDriver(hand, self._simulated_start(), settings.max_force, graspable)
         return KinematicDriver(self._simulated_start())
 
     def _simulated_start(self) -> Floats:
@@ -190,6 +214,11 @@ class HandNode(ReportingNode):
         if reading.force is not None and self._touch.get_subscription_count():
             block = Block(reading.force[np.newaxis], self._ticks, stamp)
             self._touch.publish(signal_message(TOUCH, block, self._settings.driver))
+
+    def _show_object(self, physics: MujocoDriver) -> None:
+        if physics.graspable and self._objects.get_subscription_count():
+            pose, state = physics.object_pose, physics.object_state
+            self._objects.publish(object_marker(self._hand.root, physics.graspable, pose, state))
 
 
 def _check(settings: Settings) -> None:

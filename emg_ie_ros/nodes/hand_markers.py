@@ -1,6 +1,11 @@
-"""What RViz shows beside the hand."""
+"""What RViz shows beside the hand. Stamps stay zero, which asks RViz for the latest transform."""
 
 from visualization_msgs.msg import Marker
+
+from emg_ie_ros.conventions import Floats
+from emg_ie_ros.hand.scene import OBJECT_RGBA, Graspable
+
+_TYPES = {"box": Marker.CUBE, "cylinder": Marker.CYLINDER, "sphere": Marker.SPHERE}
 
 
 def text_marker(frame: str, text: str) -> Marker:
@@ -9,4 +14,22 @@ def text_marker(frame: str, text: str) -> Marker:
     marker.pose.position.x, marker.pose.position.z = 0.05, 0.38
     marker.scale.z = 0.025
     marker.color.r = marker.color.g = marker.color.b = marker.color.a = 1.0
+    return marker
+
+
+def object_marker(frame: str, graspable: Graspable, pose: Floats, state: str) -> Marker:
+    """The simulated object. A solid marker shows no text, so that field carries its `state`."""
+    marker = Marker(ns="object", type=_TYPES[graspable.kind], text=str(state))
+    marker.header.frame_id = frame
+    at, turn, scale, colour = (
+        marker.pose.position,
+        marker.pose.orientation,
+        marker.scale,
+        marker.color,
+    )
+    at.x, at.y, at.z, turn.w, turn.x, turn.y, turn.z = pose.tolist()
+    colour.r, colour.g, colour.b, colour.a = OBJECT_RGBA
+    width = 2 * graspable.size[0]
+    extents = {"cylinder": (width, width, graspable.size[-1]), "sphere": (width,) * 3}
+    scale.x, scale.y, scale.z = extents.get(graspable.kind, graspable.size)
     return marker

@@ -13,10 +13,10 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from emg_ie_ros.conventions import NANOSECONDS, STALE_SECONDS, Bools, Floats
 from emg_ie_ros.hand.driver import Driver, Reading
-from emg_ie_ros.hand.motion import MAX_LAG
 
 # Each point is due this long after it is sent, and one is sent at least this often on the way.
 HORIZON_SECONDS = 0.05
+UNMOVED = 0.03  # rad
 
 
 class TrajectoryDriver(Driver):
@@ -35,7 +35,7 @@ class TrajectoryDriver(Driver):
         self._message = JointTrajectory(joint_names=list(names), points=[self._point])
         self._position = np.full(len(names), np.nan)
         self._heard_at = np.full(len(names), -math.inf)
-        self._command = self._position.copy()
+        self._command = self._last_read = self._position.copy()
         self._in_touch = self._unsent = False
         self._sent_at = -math.inf
 
@@ -46,8 +46,10 @@ class TrajectoryDriver(Driver):
             return None
         position = self._position.copy()
         if not was_in_touch:
-            kept = np.abs(self._command - position) <= 1.5 * MAX_LAG
-            self._command = np.where(kept, self._command, position)
+            # A joint that stands where it stood keeps its command, and so its grip.
+            unmoved = np.abs(position - self._last_read) <= UNMOVED
+            self._command = np.where(unmoved, self._command, position)
+        self._last_read = position
         if self._unsent and now - self._sent_at >= HORIZON_SECONDS:
             self._publish()
         return Reading(position, self._command, self._command - position)

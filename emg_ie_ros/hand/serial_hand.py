@@ -1,0 +1,123 @@
+"""What the six-motor hands on a serial port share: their coupling, their thread and their link."""
+
+import math
+import threading
+import time
+from abc import abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+from serial import Serial
+
+from emg_ie_ros.conventions import STALE_SECONDS, Floats
+from emg_ie_ros.devices.link import Link
+from emg_ie_ros.devices.serial_port import open_port, read_available
+from emg_ie_ros.hand.description import FINGERS, Description
+from emg_ie_ros.hand.driver import Driver, Reading
+
+# A motor's closure runs from 0 (open) to 1. Finger forces are in the order of the first five.
+MOTORS = (*FINGERS, "thumb rotation")
+# The angles of a motor's joints at full closure. Their sum stands for the motor.
+_CLOSED = (
+    {"thumb_cmc": 0.8, "thumb_mcp": 1.0, "thumb_ip": 1.1},
+    *({f"{name}_mcp": 1.45, f"{name}_pip": 1.65, f"{name}_dip": 1.0} for name in FINGERS[1:]),
+    {"thumb_opposition": math.radians(100)},
+)
+POLL_SECONDS = 0.02
+REPLY_SECONDS = 0.05
+UNMOVED = 0.02  # Of full closure.
+
+
+class SerialHand(Driver):
+    """A subclass gives `exchange`, which the link's thread calls over and over."""
+
+    # What to check when the port is open and the hand does not answer.
+    if_silent: str
+
+    def __init__(self, hand: Description, model: str, port: str, baud: int) -> None:
+        self.hardware = f"{model} on {port}"
+        self.link = Link(self._session, longest_retry_seconds=2.0)
+        self._port, self._baud = port, baud
+        self._closed = np.array([[motor.get(name, 0) for name in hand.names] for motor in _CLOSED])
+        self._coupling = (self._closed > 0) / self._closed.sum(axis=1, keepdims=True)
+        self.motorised = self._closed.sum(axis=0) > 0
+        self._lock, self._wake = threading.Lock(), threading.Event()
+        self._command = np.zeros(len(hand.names))
+        self._measured = np.full(len(MOTORS), np.nan)
+        self._force: Floats | None = None
+        self._heard_at = -math.inf
+        self._port_open = self._command_is_read = False
+        self._warning = ""
+
+    @abstractmethod
+    def exchange(self, connection: Serial, target: Floats | None) -> None:
+        """Send the closures in `target`, and `report` the answer. None means only to ask."""
+
+    def replies(self, connection: Serial, request: bytes) -> Iterator[bytes]:
+        """Send `request`, and yield what comes until the time for an answer has passed."""
+        connection.write(request)
+        deadline = time.monotonic() + REPLY_SECONDS
+        while True:
+            # Read once more after the deadline, in case it was this process that was slow.
+            late = time.monotonic() > deadline
+            yield read_available(connection)
+            if late:
+                return
+
+    def report(self, measured: Floats, force: Floats | None, warning: str) -> None:
+        now = time.monotonic()
+        with self._lock:
+            if now - self._heard_at > STALE_SECONDS:
+                # The hand is newly found. A motor that stands where it stood keeps its command,
+                # and so its grip. Any other is held where it is now.
+                moved = ~(np.abs(measured - self._measured) <= UNMOVED)
+                here = np.clip(measured, 0.0, 1.0) @ self._closed
+                self._command = np.where(moved @ self._closed > 0, here, self._command)
+                self._command_is_read = False
+            self._measured, self._heard_at = measured, now
+            self._force, self._warning = force, warning
+
+    def read(self, now: float) -> Reading | None:
+        with self._lock:
+            if now - self._heard_at > STALE_SECONDS:
+                return None
+            self._command_is_read = True
+            lag = (self._target() - self._measured) @ self._closed
+            return Reading(self._measured @ self._closed, self._command, lag, self._force)
+
+    def send(self, command: Floats, prompt: bool) -> None:
+        with self._lock:
+            # Otherwise it continues from where the hand was before it was lost.
+            if self._command_is_read:
+                self._command = command
+        self._wake.set()
+
+    def absence(self) -> str:
+        if self._port_open:
+            return f"no valid reply from the {self.hardware}; {self.if_silent}"
+        return self.link.status().last_error or f"opening {self._port}"
+
+    def warning(self) -> str:
+        return self._warning
+
+    def close(self) -> None:
+        self.link.close()
+
+    def _target(self) -> Floats:
+        return np.clip(self._coupling @ self._command, 0.0, 1.0)
+
+    def _session(self, link: Link) -> None:
+        try:
+            with open_port(self._port, self._baud, timeout=REPLY_SECONDS / 2) as connection:
+                self._port_open = True
+                link.connected(self.hardware)
+                # Silence does not end the session: a hand that still hears must go on hearing.
+                while not link.closing:
+                    self._wake.clear()
+                    with self._lock:
+                        in_touch = time.monotonic() - self._heard_at <= STALE_SECONDS
+                        target = self._target() if in_touch else None
+                    self.exchange(connection, target)
+                    self._wake.wait(POLL_SECONDS)
+        finally:
+            self._port_open, self._heard_at = False, -math.inf

@@ -1,0 +1,209 @@
+"""The real drivers, through pyserial, against emulated hands."""
+
+import itertools
+import time
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+
+from emg_ie_ros.hand.ability_driver import AbilityDriver
+from emg_ie_ros.hand.controller import Controller, Hold
+from emg_ie_ros.hand.inspire_driver import InspireDriver
+from support import inspire_hand
+from support.ability_hand import AbilityHand
+from support.hand_rig import LIMITS, hand, poses
+from support.inspire_hand import InspireHand
+from support.processes import wait_until
+
+# Closures of the index, middle, ring and little fingers, the thumb and its rotation.
+START = np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6])
+INSPIRE_ORDER = [3, 2, 1, 0, 4, 5]
+
+
+class Bench:
+    def __init__(self, device, driver):
+        self.device, self.driver = device, driver
+        self.controller = Controller(hand(), poses(), LIMITS, driver, pytest.fail)
+        self.readings = []
+
+    def until(self, condition, what, gesture=None):
+        def step():
+            if gesture:
+                self.controller.hear_gesture(gesture, 1.0, 0.0, time.monotonic())
+            self.controller.tick(time.monotonic())
+            self.readings.append(self.controller.reading)
+            return condition()
+
+        wait_until(step, what)
+
+    def in_touch(self):
+        self.until(lambda: self.controller.reading, "a reading")
+
+    def out_of_touch(self):
+        self.until(lambda: self.controller.hold(time.monotonic()) is Hold.NO_HAND, "the hold")
+
+    def exchange(self, replies, gesture=None):
+        count = self.driver.link.status().received + replies
+        self.until(lambda: self.driver.link.status().received >= count, "replies", gesture)
+        self.in_touch()
+
+
+class AbilityBench(Bench):
+    @staticmethod
+    def wire(closure):
+        return list(closure * [100, 100, 100, 100, 100, -100])
+
+    @classmethod
+    def parts(cls, port):
+        return AbilityHand(port, cls.wire(START)), lambda: AbilityDriver(hand(), str(port))
+
+    def closure(self, wire=None):
+        return np.array(wire or self.device.degrees) / [100, 100, 100, 100, 100, -100]
+
+    def place(self, closure):
+        self.device.degrees = self.wire(closure)
+
+    def obstruct_index(self, closure):
+        self.device.obstacles[0] = 100 * closure
+
+
+class InspireBench(Bench):
+    @staticmethod
+    def wire(closure):
+        return [round(1000 * (1 - value)) for value in closure[INSPIRE_ORDER]]
+
+    @classmethod
+    def parts(cls, port):
+        return InspireHand(port, cls.wire(START)), lambda: InspireDriver(hand(), str(port), 9.0)
+
+    def closure(self, wire=None):
+        return 1 - np.array(wire or self.device.angles)[INSPIRE_ORDER] / 1000
+
+    def place(self, closure):
+        self.device.angles = self.wire(closure)
+
+    def obstruct_index(self, closure):
+        self.device.obstacles[3] = 1000 * (1 - closure)
+
+
+@pytest.fixture(params=[AbilityBench, InspireBench], ids=["ability", "inspire"])
+def bench(request, tmp_path):
+    device, open_driver = request.param.parts(tmp_path / "port")
+    with ExitStack() as cleanup:
+        cleanup.enter_context(device)
+        bench = request.param(device, open_driver())
+        cleanup.callback(bench.driver.close)
+        bench.in_touch()
+        yield bench
+    assert device.bad_frames == 0
+
+
+def only(kind):
+    return pytest.mark.parametrize("bench", [kind], indirect=True)
+
+
+def test_it_starts_from_the_measured_position_and_a_wrist_gesture_leaves_it(bench):
+    position = dict(zip(hand().names, bench.controller.reading.position, strict=True))
+    pips = [position[f"{finger}_pip"] for finger in ("index", "middle", "ring", "little")]
+    assert pips == pytest.approx(1.65 * START[:4], abs=0.002)
+    assert np.degrees(position["thumb_opposition"]) == pytest.approx(60, abs=0.1)
+    bench.exchange(10, "flexion")
+    for command in bench.device.commands:
+        assert bench.closure(command) == pytest.approx(START, abs=0.002)
+
+
+def test_a_finger_stops_at_contact_and_keeps_its_grip_through_silence(bench):
+    bench.obstruct_index(0.45)
+
+    def gripping():
+        reading = bench.controller.reading
+        return reading and reading.force[1] > 3.5 and bench.closure()[1:4].min() > 0.99
+
+    bench.until(gripping, "a grip", "fist")
+    bench.exchange(10)
+    bench.until(gripping, "the grip to last")
+    assert bench.closure()[0] == pytest.approx(0.45)
+    assert np.flatnonzero(bench.controller.reading.force).tolist() == [1]
+    assert bench.closure(bench.device.commands[-1])[0] < 0.65
+
+    bench.device.silent = True
+    bench.out_of_touch()
+    assert "no valid reply" in bench.driver.absence()
+    grip = bench.closure(bench.device.commands[-1])[0]
+    bench.device.silent = False
+    bench.in_touch()
+    bench.exchange(5)
+    assert bench.closure(bench.device.commands[-1])[0] == pytest.approx(grip, abs=0.002)
+    assert grip > 0.47
+
+
+def test_after_replugging_it_holds_the_hand_where_it_is_now(bench):
+    bench.until(lambda: bench.closure()[:4].min() > 0.9, "a fist", "fist")
+    bench.device.unplug()
+    bench.out_of_touch()
+    bench.until(lambda: "is absent" in bench.driver.absence(), "the diagnosis")
+    bench.place(START / 2)
+    bench.device.commands.clear()
+    bench.device.plug()
+    bench.in_touch()
+    bench.exchange(10)
+    for command in [None, *bench.device.commands]:
+        assert bench.closure(command) == pytest.approx(START / 2, abs=0.002)
+    assert bench.driver.link.status().reconnections == 1
+    bench.until(lambda: bench.closure()[:4].min() > 0.5, "it to close again", "fist")
+
+
+def test_damaged_replies_are_counted_and_never_believed(bench):
+    position = bench.controller.reading.position
+    faults = itertools.cycle(
+        [
+            lambda wire: wire[:8] + bytes([wire[8] ^ 0x11]) + wire[9:],
+            lambda wire: b"\x00\x90\xeb\x7d\xff" + wire + b"\x00",
+            lambda wire: wire,
+            lambda wire: wire[: len(wire) // 2],
+            lambda wire: wire,
+            lambda wire: wire,
+            lambda wire: wire,
+        ]
+    )
+    bench.device.split = True
+    bench.device.mangle = lambda wire: next(faults)(wire)
+    bench.exchange(25)
+    for reading in filter(None, bench.readings):
+        assert reading.position == pytest.approx(position, abs=0.002)
+    status = bench.driver.link.status()
+    assert min(status.discarded, status.lost) >= 4
+
+
+@only(AbilityBench)
+def test_ability_frames_go_on_without_gestures_ticks_or_replies(bench):
+    device = bench.device
+    wait_until(lambda: len(device.commands) > 20, "position frames")
+    device.silent = True
+    asked = device.read_only_frames
+    wait_until(lambda: device.read_only_frames > asked + 5, "read-only frames")
+    bench.driver.close()
+    wait_until(lambda: not device.opened, "the port to be released")
+    wait_until(lambda: device.tick() or device.timeouts, "the hand's timeout")
+
+
+@only(AbilityBench)
+def test_ability_names_a_limited_motor(bench):
+    bench.device.status = 0b010010
+    bench.until(lambda: bench.driver.warning() == "stalled or hot: middle, thumb", "the warning")
+
+
+@only(InspireBench)
+def test_inspire_is_set_up_again_after_losing_power_and_names_its_faults(bench):
+    device = bench.device
+    limits = {inspire_hand.FORCE_LIMIT: [918] * 6, inspire_hand.SPEED: [1000] * 6}
+    assert limits.items() <= device.registers.items()
+    device.silent = True
+    bench.out_of_touch()
+    with device.lock:
+        device.powered_on()
+        device.silent, device.faults = False, bytes([0, 0, 0, 0b10, 0, 0])
+    bench.until(lambda: bench.driver.warning() == "index overheated", "the warning")
+    assert limits.items() <= device.registers.items()
+    assert device.commands == []
