@@ -14,6 +14,7 @@ from emg_ie_ros.devices.eeg.brainflow_board import BrainFlowBoard
 from emg_ie_ros.devices.eeg.lsl_stream import LslStream, StampGaps, load_pylsl
 from emg_ie_ros.errors import InputError
 from support.lsl import Outlet
+from support.processes import wait_until
 from support.sources import Watch
 
 
@@ -37,14 +38,13 @@ def test_playback_shows_lost_and_broken_samples_as_gaps_and_its_end_as_silence(
         board.failure("there is no file")
         np.savetxt(tmp_path / "draft", table, fmt="%.6f", delimiter="\t")
         (tmp_path / "draft").rename(tmp_path / "cyton.csv")
-        board.more(1)
+        wait_until(lambda: board.status.lost >= 5)
         board.failure("no valid data")
         board.more(5)
     played = np.rint(board.samples()[:, 0] * 1e6)
     assert (board.info.channels, board.info.rate) == (8, 250)
     assert set(played) <= set(np.delete(numbers, 40))
     assert np.all(np.diff(played)[np.diff(board.counters()) == 1] == 1)
-    assert board.status.lost >= 5
 
 
 def test_a_board_on_an_absent_port_says_so(tmp_path):
@@ -90,14 +90,15 @@ def test_an_lsl_stream_feeds_emg_in_volts_and_may_go_away_and_return(monkeypatch
 
 def test_lsl_streams_that_are_ambiguous_or_irregular_are_not_taken():
     twin, markers = str(uuid.uuid4()), str(uuid.uuid4())
-    with (
-        Outlet(twin),
-        Outlet(twin),
-        Outlet(markers, rate=0),
-        Watch(LslStream(twin), "eeg") as ambiguous,
-        Watch(LslStream(markers), "eeg") as irregular,
-    ):
-        ambiguous.failure("several LSL streams")
+
+    def twins_are_refused():  # Tried afresh if only one of them answered in time.
+        with Watch(LslStream(twin), "eeg") as stream:
+            wait_until(lambda: stream.status.received or stream.status.last_error)
+            return "several LSL streams" in stream.status.last_error
+
+    with Outlet(markers, rate=0), Watch(LslStream(markers), "eeg") as irregular:
+        with Outlet(twin), Outlet(twin):
+            wait_until(twins_are_refused)
         irregular.failure("not numbers at a regular rate")
 
 

@@ -67,8 +67,9 @@ def test_a_glove_that_restarts_is_a_gap_and_not_minutes_of_loss(tmp_path):
         glove.more()
         with device.lock:
             device.count += 40_000
+        wait_until(lambda: glove.status.lost)
         glove.more()
-    assert 1 <= glove.status.lost < 10_000
+    assert glove.status.lost < 10_000
 
 
 def test_contact_has_hysteresis_and_channels_have_names_and_units(tmp_path):

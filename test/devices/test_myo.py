@@ -236,6 +236,14 @@ def test_it_says_why_each_route_failed(rig, trouble, mend):
         assert myo.failure(mend).startswith("dongle: no BLED112 dongle is plugged in. bluetooth: ")
 
 
+def test_retries_share_an_event_loop_since_old_bleak_leaks_a_connection_for_each(rig):
+    rig.radio.trouble = BleakError("No Bluetooth adapters found.")
+    with Watch(Myo("bluetooth"), "emg"):
+        wait_until(lambda: len(rig.radio.loops) > 1)
+    (loop,) = set(rig.radio.loops)
+    assert loop.is_closed()
+
+
 def test_settings_that_cannot_work_are_refused():
     with pytest.raises(InputError, match="not a Bluetooth address"):
         Myo(address="left arm")

@@ -49,6 +49,7 @@ def test_two_armbands_stream_in_their_namespaces(start, probe, tmp_path):
         dongle.unplug()
         assert probe.wait_for_status("left/myo", "is absent").level == b"\x02"
         assert not probe.call(Vibrate, "/left/vibrate").success
+        node.wait_for("is absent")
         dongle.plug()
         status = probe.wait_for_status("left/myo", "battery at 9%")
         assert armband.address in status.hardware_id

@@ -20,19 +20,20 @@ class Outlet:
         self._thread = threading.Thread(target=self._send)
 
     def __enter__(self):
+        self._outlet = self._pylsl.StreamOutlet(self._info)
         self._thread.start()
         return self
 
     def __exit__(self, *_):
         self._done.set()
         self._thread.join()
+        del self._outlet
 
     def _send(self):
-        outlet = self._pylsl.StreamOutlet(self._info)
         began, sent = self._pylsl.local_clock(), 0
         while not self._done.wait(0.02):
             due = int((self._pylsl.local_clock() - began) * self._rate)
             if due > sent:
                 rows = np.arange(sent, due, dtype=float)[:, None] + np.arange(self._channels)
-                outlet.push_chunk(rows, began + (due - 1) / self._rate)
+                self._outlet.push_chunk(rows, began + (due - 1) / self._rate)
                 sent = due

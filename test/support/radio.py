@@ -34,6 +34,7 @@ class Radio:
         self.armbands = list(armbands)
         self.trouble = None  # What starting a scan raises.
         self.notify_options = []
+        self.loops = []  # The event loop of each scan.
 
     def install(self, replace=setattr):
         for kind, backend in (("scanner", Scanner), ("client", Client)):
@@ -58,6 +59,7 @@ class Scanner(BaseBleakScanner):
         super().__init__(detection_callback, service_uuids)
 
     async def start(self):
+        self.radio.loops.append(asyncio.get_running_loop())
         if self.radio.trouble:
             raise self.radio.trouble
         self._task = asyncio.create_task(self._listen())

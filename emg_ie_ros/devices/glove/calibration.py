@@ -107,13 +107,15 @@ def _document(path: Path) -> dict[Any, Any]:
         document = yaml.safe_load(content) if len(content) <= MAX_FILE_BYTES else None
     except OSError as error:
         raise InputError(f"cannot read the calibration {path}: {error.strerror}; {mend}") from error
+    except yaml.reader.ReaderError as error:
+        raise InputError(f"{path} is not UTF-8 text; save it as that, or {mend}") from error
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         place = f" at line {mark.line + 1}" if mark else ""
         raise InputError(f"{path} is not valid YAML{place}; mend it, or {mend}") from error
     if not isinstance(document, dict) or not isinstance(document.get("curves"), dict):
         raise InputError(f"{path} is not a glove calibration; {mend}")
-    if document.get("version") != VERSION:
+    if document.get("version") not in (VERSION, str(VERSION)):
         raise InputError(
             f"{path} has the version {_brief(document.get('version'))}, and this release reads"
             f" {VERSION}; upgrade emg_ie_ros, or {mend}"
@@ -155,4 +157,6 @@ def _numbers(value: object) -> tuple[float, ...]:
 
 
 def _brief(value: object) -> str:
+    if value is None:
+        return "(not given)"
     return "(a collection)" if isinstance(value, list | dict) else repr(value)[:40]

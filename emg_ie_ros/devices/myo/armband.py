@@ -1,5 +1,6 @@
 """The Myo's driver: the same set-up and the same checks on either transport."""
 
+import asyncio
 import re
 from collections import deque
 from contextlib import ExitStack, suppress
@@ -37,6 +38,12 @@ class Myo(Source):
         self._vibrations: deque[bytes] = deque(maxlen=QUEUED_VIBRATIONS)
         self._previous: Notification | None = None
         self._turn: int | None = None
+        # One event loop for all attempts: bleak 0.21 keeps a D-Bus connection open for each loop.
+        self._runner = asyncio.Runner(loop_factory=asyncio.new_event_loop)
+
+    def close(self) -> None:
+        super().close()
+        self._runner.close()
 
     def vibrate(self, length: int) -> None:
         if length not in protocol.VIBRATIONS:
@@ -66,7 +73,8 @@ class Myo(Source):
                     return cleanup.enter_context(
                         dongle.connect(self._port, self._address, self.link)
                     )
-                return cleanup.enter_context(bluetooth.connect(self._address, self.link))
+                loop = self._runner.get_loop()
+                return cleanup.enter_context(bluetooth.connect(self._address, self.link, loop))
             except (DeviceError, InputError) as error:
                 failures.append(f"{route}: {error}")
         raise DeviceError(". ".join(failures))

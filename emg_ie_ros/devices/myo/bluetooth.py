@@ -37,17 +37,16 @@ Result = TypeVar("Result")
 
 
 @contextmanager
-def connect(address: str, link: Link) -> Iterator["Bluetooth"]:
+def connect(address: str, link: Link, loop: asyncio.AbstractEventLoop) -> Iterator["Bluetooth"]:
     """Connect to the armband at `address`, or to the first one heard."""
-    with asyncio.Runner() as runner:
-        bluetooth = Bluetooth(runner)
-        try:
-            bluetooth.connect(address, link)
-            yield bluetooth
-        finally:
-            # Also after a failure: a client that is left over would double the callbacks.
-            with suppress(DeviceError):
-                bluetooth.disconnect()
+    bluetooth = Bluetooth(loop)
+    try:
+        bluetooth.connect(address, link)
+        yield bluetooth
+    finally:
+        # Also after a failure: a client that is left over would double the callbacks.
+        with suppress(DeviceError):
+            bluetooth.disconnect()
 
 
 def scan(seconds: float) -> list[str]:
@@ -62,9 +61,9 @@ class Bluetooth:
 
     route = "Bluetooth"
 
-    def __init__(self, runner: asyncio.Runner) -> None:
+    def __init__(self, loop: asyncio.AbstractEventLoop) -> None:
         self.address = ""
-        self._loop = runner.get_loop()
+        self._loop = loop
         self._client: Any = None
         self._notifications: list[Notification] = []
         self._notified = asyncio.Event()
