@@ -11,6 +11,8 @@ hand_controller:
   ros__parameters:
     command_interfaces: [position]
     state_interfaces: [position, velocity]
+    # Points stream in, and starting each from the measured angle would slacken a grasp.
+    interpolate_from_desired_state: true
     joints:
       - wrist_pronation
       - wrist_flexion

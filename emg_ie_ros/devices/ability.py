@@ -17,7 +17,6 @@ _COUNTS_PER_DEGREE = 32767 / 150
 _FLAG, _ESCAPE = b"\x7e", b"\x7d"
 _REPLY_BYTES = {0: 72, 1: 72, 2: 39}  # By the header's low four bits.
 _LONGEST_STUFFED = 2 * max(_REPLY_BYTES.values())
-_PADS_PER_FINGER = 6
 
 
 @dataclass(frozen=True)
@@ -29,11 +28,6 @@ class Reply:
     degrees: tuple[float, ...]
     touch: tuple[int, ...]
     limited: int
-
-    def finger_forces(self) -> list[float]:
-        """Newtons on each finger's most loaded pad."""
-        starts = range(0, len(self.touch), _PADS_PER_FINGER)
-        return [touch_newtons(max(self.touch[at : at + _PADS_PER_FINGER])) for at in starts]
 
 
 def read_only_frame(address: int = ADDRESS) -> bytes:
@@ -50,7 +44,7 @@ def position_frame(degrees: Sequence[float], address: int = ADDRESS) -> bytes:
     return _frame(struct.pack("<BB6h", address, _POSITION, *counts))
 
 
-def touch_newtons(raw: int) -> float:
+def touch_newtons(raw: float) -> float:
     """The maker's own conversion, which it calls uncalibrated."""
     if raw == 0:
         return 0.0

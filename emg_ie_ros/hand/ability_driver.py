@@ -5,7 +5,7 @@ from serial import Serial
 
 from emg_ie_ros.conventions import Floats
 from emg_ie_ros.devices import ability
-from emg_ie_ros.hand.description import Description
+from emg_ie_ros.hand.description import FINGERS, Description
 from emg_ie_ros.hand.serial_hand import MOTORS, SerialHand
 
 _WIRE_ORDER = ("index", "middle", "ring", "little", "thumb", "thumb rotation")
@@ -45,6 +45,9 @@ class AbilityDriver(SerialHand):
 
     def _report(self, reply: ability.Reply) -> None:
         closure = np.divide(reply.degrees, ability.FULL_DEGREES)[_FROM_WIRE]
-        force = np.array(reply.finger_forces())[_FROM_WIRE[:-1]] if reply.touch else None
+        force = None
+        if reply.touch:
+            most_loaded = self.tared(np.reshape(reply.touch, (len(FINGERS), -1))).max(axis=1)
+            force = np.array([ability.touch_newtons(raw) for raw in most_loaded[_FROM_WIRE[:-1]]])
         limited = [motor for bit, motor in enumerate(_WIRE_ORDER) if reply.limited >> bit & 1]
         self.report(closure, force, f"stalled or hot: {', '.join(limited)}" if limited else "")

@@ -56,7 +56,7 @@ class InspireDriver(SerialHand):
         ):
             closure = 1 - np.array(inspire.motor_values(angles))[_FROM_WIRE] / FULL_SCALE
             force = np.array(inspire.motor_values(grams))[_FROM_WIRE[:-1]] * NEWTONS_PER_GRAM
-            self.report(closure, np.maximum(force, 0.0), self._faults)
+            self.report(closure, self.tared(np.maximum(force, 0.0)), self._faults)
             if target is None:
                 # It stays here unasked, and so keeps a grasp from before this node started.
                 self._written = _counts(np.clip(closure, 0.0, 1.0))

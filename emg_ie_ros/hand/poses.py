@@ -1,6 +1,7 @@
 """The table from gesture names to joint angles."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
@@ -63,7 +64,8 @@ def load_poses(hand: Description, own: Path | None = None, built_in: bool = True
 
 
 def _plain(name: str) -> str:
-    return "+".join(re.sub(r"[\s-]+", "_", part.strip()) for part in name.casefold().split("+"))
+    parts = unicodedata.normalize("NFKC", name).casefold().split("+")
+    return "+".join(re.sub(r"[\s-]+", "_", part.strip()) for part in parts)
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -71,8 +73,10 @@ def _read(path: Path) -> dict[str, Any]:
         # BaseLoader keeps gestures named 7 or `off` as text.
         text = path.read_bytes()
         entries, tree = yaml.load(text, yaml.BaseLoader), yaml.compose(text, yaml.BaseLoader)
+    except yaml.reader.ReaderError as error:
+        raise InputError(f"cannot read the poses in {path} as text; save it as UTF-8") from error
     except (OSError, yaml.YAMLError) as error:
-        cause = " ".join(str(error).split())
+        cause = " ".join(str(error).replace('in "<byte string>",', "at").split())
         raise InputError(f"cannot read the poses in {path}: {cause}") from error
     if not isinstance(tree, yaml.MappingNode):
         raise InputError(f"{path} holds no poses; write lines such as `extension: open`")

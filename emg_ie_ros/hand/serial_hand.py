@@ -45,6 +45,7 @@ class SerialHand(Driver):
         self._command = np.zeros(len(hand.names))
         self._measured = np.full(len(MOTORS), np.nan)
         self._force: Floats | None = None
+        self._unloaded: Floats = np.array(math.inf)
         self._heard_at = -math.inf
         self._port_open = self._command_is_read = False
         self._warning = ""
@@ -63,6 +64,11 @@ class SerialHand(Driver):
             yield read_available(connection)
             if late:
                 return
+
+    def tared(self, raw: Floats) -> Floats:
+        """Force sensors read above zero with no load, so each one's lowest reading is its zero."""
+        self._unloaded = np.minimum(self._unloaded, raw)
+        return raw - self._unloaded
 
     def report(self, measured: Floats, force: Floats | None, warning: str) -> None:
         now = time.monotonic()

@@ -64,7 +64,7 @@ def test_ability_replies_of_the_maker_keep_their_signs_and_touch():
     assert full.degrees == pytest.approx([40.07, 9.98, 40.09, 10.01, 30.01, -29.96], abs=0.006)
     assert full.touch[:6] == (138, 149, 188, 811, 102, 218)
     assert full.touch[-1] == 351
-    assert full.finger_forces()[0] == pytest.approx(2.889, abs=0.001)
+    assert ability.touch_newtons(811) == pytest.approx(2.889, abs=0.001)
     assert ability.touch_newtons(0) == 0
 
 

@@ -13,6 +13,8 @@ from support.serial_device import SerialDevice
 TIMEOUT = 0.3
 DEGREES_PER_SECOND = 400
 RAW_TOUCH_PER_DEGREE = 250
+# As in the maker's sample replies, in which no pad reads zero.
+UNLOADED_TOUCH = (138, 149, 188, 811, 102, 1634) * 5
 
 
 def stuffed(frame):
@@ -95,9 +97,11 @@ class AbilityHand(SerialDevice):
         self.send(self.mangle(stuffed(reply)))
 
     def _touch(self):
-        touch = [0] * 30
+        touch = list(UNLOADED_TOUCH)
         for finger, at in self.obstacles.items():
             if self.degrees[finger] >= at:
                 squeeze = max(self._target[finger] - at, 0)
-                touch[6 * finger + 2] = min(round(RAW_TOUCH_PER_DEGREE * squeeze), 4095)
+                touch[6 * finger + 2] = min(
+                    touch[6 * finger + 2] + round(RAW_TOUCH_PER_DEGREE * squeeze), 4095
+                )
         return touch

@@ -60,7 +60,7 @@ class InspireHand(SerialDevice):
             self.angles[motor] = max(moved, self.obstacles.get(motor, moved))
 
     def _grams(self):
-        grams = [-3] * 6  # An unloaded sensor reads a little off zero.
+        grams = [-3, 200, 20, 0, -40, 0]  # Unloaded sensors read off zero.
         for finger, at in self.obstacles.items():
             if self.angles[finger] <= at:
                 squeeze = GRAMS_PER_COUNT * max(at - self.registers[TARGET][finger], 0)
