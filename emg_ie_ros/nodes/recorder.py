@@ -1,6 +1,7 @@
 """The `recorder` node: writes the graph's signals, cues and results to a bag."""
 
 import queue
+import shutil
 import threading
 from collections import Counter
 from dataclasses import dataclass
@@ -62,7 +63,12 @@ class RecorderNode(ReportingNode):
         self._thread.join()
         if self._failure:
             raise InputError(self._failure_message())
-        self.get_logger().info(f"wrote {self._counts.total()} messages to {self._path}")
+        if self._counts:
+            self.get_logger().info(f"wrote {self._counts.total()} messages to {self._path}")
+        else:
+            # A start that failed must not leave an empty bag in the way of the next.
+            shutil.rmtree(self._path, ignore_errors=True)
+            self.get_logger().warning("nothing was published, so there is no bag")
 
     def _record(self, topic: str, message_type: type, type_name: str) -> None:
         try:

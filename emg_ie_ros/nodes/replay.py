@@ -13,17 +13,17 @@ from rclpy.publisher import Publisher
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Imu
 
-from emg_ie_ros.conventions import NANOSECONDS, UNLABELLED
+from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.nodes import parameters, qos
 from emg_ie_ros.nodes.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.imu_messages import imu_message
 from emg_ie_ros.nodes.signal_messages import signal_message, to_stamp
-from emg_ie_ros.recordings.playback import BlockEvent, CueEvent, Event, events
+from emg_ie_ros.recordings.chunks import read_ahead
+from emg_ie_ros.recordings.playback import BlockEvent, Event, programme
 from emg_ie_ros.recordings.read import ReadOptions, read_chunks
 from emg_ie_ros.recordings.recording import Recording
-from emg_ie_ros.signals.stream import duration_ns
 
 BLOCK_SECONDS = 0.01
 POLL_SECONDS = 0.05
@@ -74,7 +74,8 @@ class ReplayNode(ReportingNode):
             raise InputError("replay: set the parameter recording to a file, a folder or a bag")
         chunks = self._read()
         first = next(chunks)
-        self._chunks = chain([first], chunks)
+        later_passes = iter(self._read, None) if settings.loop else []
+        self._passes = chain([chain([first], chunks)], later_passes)
         self._lead = first.lead.info
         self._outlets: dict[str, Publisher] = {
             "cue": self.create_publisher(Cue, "cue", qos.GESTURES)
@@ -111,7 +112,7 @@ class ReplayNode(ReportingNode):
 
     def _read(self) -> Iterator[Recording]:
         path = Path(self._settings.recording).expanduser()
-        return read_chunks(path, self._settings.read_options())
+        return read_ahead(read_chunks(path, self._settings.read_options()))
 
     def _outlet(self, name: str) -> Publisher:
         if name not in self._outlets:
@@ -169,33 +170,13 @@ class ReplayNode(ReportingNode):
                 return round((self.now_ns() - start_ns) * self._settings.speed)
             return round((time.monotonic() - started) * self._settings.speed * NANOSECONDS)
 
-        for event in self._events():
+        for event in programme(self._passes, BLOCK_SECONDS):
             while (early_ns := event.due_ns - elapsed_ns()) > 0:
                 self._tick(start_ns, event.due_ns - early_ns)
                 self._pause(min(early_ns / NANOSECONDS / self._settings.speed, 2 * BLOCK_SECONDS))
             self._pause(0)
             self._tick(start_ns, event.due_ns)
             self._publish(event.shifted(start_ns))
-
-    def _events(self) -> Iterator[Event]:
-        """Every pass through the recording, on a time line that starts at 0."""
-        chunks: Iterator[Recording] = self._chunks
-        end_ns = 0
-        labelled = False
-        while True:
-            offset_ns = None
-            for event in events(chunks, BLOCK_SECONDS):
-                if offset_ns is None:
-                    offset_ns = end_ns - event.start_ns
-                labelled |= isinstance(event, CueEvent)
-                end_ns = max(end_ns, event.due_ns + offset_ns)
-                yield event.shifted(offset_ns)
-            end_ns += duration_ns(1, self._lead.rate)
-            if not self._settings.loop:
-                break
-            chunks = self._read()
-        if labelled:
-            yield CueEvent(end_ns, UNLABELLED, 0.0)
 
     def _tick(self, start_ns: int, played_ns: int) -> None:
         if self._clock_outlet and played_ns > self._played_ns:

@@ -116,11 +116,15 @@ def _kinds(channels: Sequence[Channel], options: ReadOptions) -> tuple[list[str]
 
 
 def _stream(name: str, channels: Sequence[Channel]) -> Stream:
-    length = min(len(channel.values) for channel in channels)
+    lengths = [len(channel.values) for channel in channels]
+    # Sensors stop a moment apart. One that stopped early must not cut the others short.
+    length = min(lengths) if min(lengths) > 0.99 * max(lengths) else max(lengths)
     units, factors = zip(*(in_si(channel.unit) for channel in channels), strict=True)
     names = tuple(channel.name for channel in channels)
     info = StreamInfo(name, channels[0].rate, len(channels), units[0], names)
     if len(set(units)) > 1:
         info = replace(info, unit="", channel_units=units)
-    samples = np.column_stack([channel.values[:length] for channel in channels])
+    samples = np.full((length, len(channels)), np.nan)
+    for column, channel in zip(samples.T, channels, strict=True):
+        column[: len(channel.values)] = channel.values[:length]
     return Stream.regular(info, samples * np.array(factors))

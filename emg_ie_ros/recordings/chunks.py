@@ -1,6 +1,7 @@
 """Cutting recordings into chunks, joining chunks, and putting recordings end to end."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
 
@@ -32,6 +33,15 @@ def split(recording: Recording) -> Iterator[Recording]:
         }
         labels = None if recording.labels is None else recording.labels[start:stop]
         yield replace(recording, streams=streams, labels=labels)
+
+
+def read_ahead(chunks: Iterator[Recording]) -> Iterator[Recording]:
+    """The same chunks, each read by a thread while the one before it is in use."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(lambda: next(chunks, None))
+        while (chunk := coming.result()) is not None:
+            coming = reader.submit(lambda: next(chunks, None))
+            yield chunk
 
 
 def join(chunks: Sequence[Recording]) -> Recording:

@@ -16,7 +16,7 @@ logger = logging.getLogger(__name__)
 
 def clean_name(text: str) -> str:
     """One spelling for names that look the same, and `rest` in any letter case."""
-    name = " ".join(unicodedata.normalize("NFC", text).split())
+    name = " ".join(unicodedata.normalize("NFKC", text).split())
     return REST if name.casefold() == REST else name
 
 

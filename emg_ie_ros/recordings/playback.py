@@ -8,10 +8,12 @@ import numpy as np
 
 from emg_ie_ros.conventions import NANOSECONDS, UNLABELLED
 from emg_ie_ros.recordings.recording import Recording, Stream
-from emg_ie_ros.signals.stream import Block, StreamInfo
+from emg_ie_ros.signals.stream import Block, StreamInfo, duration_ns
 
 # Stamps are whole nanoseconds, so those of evenly spaced samples differ from even by rounding.
 ROUNDING_NS = 2
+# Stamps of live blocks overlap by far less than this.
+SETBACK_NS = NANOSECONDS
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class BlockEvent:
     due_ns: int
     info: StreamInfo
     block: Block
+    is_lead: bool
 
     @property
     def start_ns(self) -> int:
@@ -42,7 +45,7 @@ class BlockEvent:
 
     def shifted(self, offset_ns: int) -> "BlockEvent":
         block = replace(self.block, stamp_ns=self.block.stamp_ns + offset_ns)
-        return BlockEvent(self.due_ns + offset_ns, self.info, block)
+        return replace(self, due_ns=self.due_ns + offset_ns, block=block)
 
 
 Event = CueEvent | BlockEvent
@@ -56,8 +59,31 @@ def events(chunks: Iterable[Recording], block_seconds: float) -> Iterator[Event]
         label = cues[-1].name if cues else label
         # The lead goes last, so that the other streams' samples up to its time are there for it.
         streams = sorted(chunk.streams.values(), key=lambda stream: stream is chunk.lead)
-        sources: list[Iterable[Event]] = [cues, *(_blocks(s, block_seconds) for s in streams)]
+        blocks = [_blocks(stream, block_seconds, stream is chunk.lead) for stream in streams]
+        sources: list[Iterable[Event]] = [cues, *blocks]
         yield from heapq.merge(*sources, key=lambda event: event.due_ns)
+
+
+def programme(passes: Iterable[Iterable[Recording]], block_seconds: float) -> Iterator[Event]:
+    """The events of each pass through a recording, on one time line that starts at 0."""
+    end_ns = 0
+    label = UNLABELLED
+    for chunks in passes:
+        offset_ns = None
+        for event in events(chunks, block_seconds):
+            if offset_ns is None:
+                offset_ns = end_ns - event.start_ns
+            # A recording's time starts again where simulated time did, or a clock was set.
+            follows_lead = isinstance(event, CueEvent) or event.is_lead
+            if follows_lead and event.start_ns + offset_ns < end_ns - SETBACK_NS:
+                offset_ns = end_ns - event.start_ns
+            if isinstance(event, CueEvent):
+                label = event.name
+            elif event.is_lead:
+                end_ns = event.due_ns + offset_ns + duration_ns(1, event.info.rate)
+            yield event.shifted(offset_ns)
+    if label != UNLABELLED:
+        yield CueEvent(end_ns, UNLABELLED, 0.0)
 
 
 def _cues(chunk: Recording, label: str | None) -> Iterator[CueEvent]:
@@ -74,7 +100,7 @@ def _cues(chunk: Recording, label: str | None) -> Iterator[CueEvent]:
             yield CueEvent(int(lead.stamps_ns[start]), str(chunk.labels[start]), float(duration))
 
 
-def _blocks(stream: Stream, seconds: float) -> Iterator[BlockEvent]:
+def _blocks(stream: Stream, seconds: float, is_lead: bool) -> Iterator[BlockEvent]:
     """A block has one stamp, so it also ends wherever the samples' times are uneven."""
     longest = 1 if stream.info.name == "imu" else max(1, round(seconds * stream.info.rate))
     uneven = np.abs(np.diff(stream.stamps_ns) - NANOSECONDS / stream.info.rate) > ROUNDING_NS
@@ -84,4 +110,4 @@ def _blocks(stream: Stream, seconds: float) -> Iterator[BlockEvent]:
             stop = min(start + longest, end)
             counter, stamp_ns = int(stream.counters[start]), int(stream.stamps_ns[start])
             block = Block(stream.samples[start:stop], counter, stamp_ns)
-            yield BlockEvent(int(stream.stamps_ns[stop - 1]), stream.info, block)
+            yield BlockEvent(int(stream.stamps_ns[stop - 1]), stream.info, block, is_lead)

@@ -11,7 +11,7 @@ from rosbags.rosbag2 import Reader
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.bags.cut_mcap import CutMcap
-from emg_ie_ros.recordings.bags.cut_sqlite import CutSqlite
+from emg_ie_ros.recordings.bags.cut_sqlite import CutSqlite, is_unfinished
 from emg_ie_ros.recordings.bags.topic import RawMessage, Topic
 from emg_ie_ros.recordings.folders import storage_files
 
@@ -79,13 +79,12 @@ def open_bag(path: Path) -> Iterator[Bag]:
             raise InputError(f"{path} has no readable .mcap or .db3 file; copy the whole bag again")
         if path.is_dir() and not (path / "metadata.yaml").exists():
             logger.warning("%s has no metadata.yaml; its recorder did not stop cleanly", path)
-        yield Bag([_open_whole(file, stack) or _open_cut(file) for file in files])
+        yield Bag([_open_whole(file, stack) or _open_cut(file, stack) for file in files])
 
 
 def _open_whole(path: Path, stack: ExitStack) -> Storage | None:
-    # rosbags does not look into the log in which SQLite keeps a killed recorder's last messages.
-    logs = path.glob("*.db3-wal") if path.is_dir() else [path.with_name(f"{path.name}-wal")]
-    if any(log.exists() and log.stat().st_size for log in logs):
+    files = storage_files(path) if path.is_dir() else [path]
+    if any(is_unfinished(file) for file in files if file.suffix == ".db3"):
         return None
     try:
         return WholeStorage(stack.enter_context(Reader(path)))
@@ -93,8 +92,8 @@ def _open_whole(path: Path, stack: ExitStack) -> Storage | None:
         return None
 
 
-def _open_cut(file: Path) -> Storage:
-    storage = CutMcap(file) if file.suffix == ".mcap" else CutSqlite(file)
+def _open_cut(file: Path, stack: ExitStack) -> Storage:
+    storage = CutMcap(file) if file.suffix == ".mcap" else CutSqlite(file, stack)
     if storage.is_cut:
         logger.warning("%s was cut short; read up to where it ends", file)
     return storage

@@ -34,7 +34,7 @@ def read_file(path: Path) -> Recording:
 
 
 def layout(table: Table) -> Layout | None:
-    if any(table.header) or table.width != MYO.channels:
+    if any(table.header) or table.filled_width != MYO.channels:
         return None
     _, movement, number = map(int, re.findall(r"\d+", table.path.stem))
     return Layout(

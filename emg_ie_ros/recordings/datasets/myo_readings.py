@@ -31,11 +31,7 @@ def read_file(path: Path) -> Recording:
 def layout(table: Table) -> Layout | None:
     """Eight counts and the number of a gesture, with no header."""
     label = MYO.channels
-    if (
-        any(table.header)
-        or table.width <= label
-        or any(any(row[label + 1 :]) for row in table.sample)
-    ):
+    if any(table.header) or table.filled_width != label + 1:
         return None
     if np.mean(np.isin(table.numbers(label), range(len(_NAMES)))) < 0.95:
         return None

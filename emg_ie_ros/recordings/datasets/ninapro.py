@@ -41,7 +41,7 @@ def from_variables(
     file: Path, variables: dict[str, Any], options: ReadOptions = DEFAULT_OPTIONS
 ) -> Recording:
     rate = _rate(file, variables, options)
-    streams = {
+    streams: dict[str, Stream] = {
         name: Stream.regular(StreamInfo(name, rate, variables[name].shape[1]), variables[name])
         for name in ("emg", "glove")
         if name in variables and variables[name].size

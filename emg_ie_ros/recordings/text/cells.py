@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
@@ -14,9 +15,7 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
 _CLOCK = re.compile(r"(\d+):(\d\d):(\d\d(?:[.,]\d+)?)")
-_TYPOGRAPHY = str.maketrans(
-    {"\N{MINUS SIGN}": "-", "\N{NO-BREAK SPACE}": "", "\N{NARROW NO-BREAK SPACE}": "", "'": ""}
-)
+_TYPOGRAPHY = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "'": ""})
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -32,7 +31,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 def is_number(cell: str) -> bool:
     """With either decimal mark."""
-    return bool(_NUMBER.fullmatch(cell if cell.isascii() else cell.translate(_TYPOGRAPHY)))
+    return bool(_NUMBER.fullmatch(_plain(cell)))
 
 
 def is_missing(cell: str) -> bool:
@@ -48,7 +47,7 @@ def number(cell: str, decimal: str) -> float:
     except ValueError:
         if is_missing(cell):
             return math.nan
-    cell = cell.translate(_TYPOGRAPHY)
+    cell = _plain(cell)
     if _GROUPED[decimal].fullmatch(cell):
         cell = cell.replace(grouping, "")
     elif grouping in cell:
@@ -58,7 +57,12 @@ def number(cell: str, decimal: str) -> float:
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that these cells use, or None if each comma could as well group thousands."""
-    numbers = [c.translate(_TYPOGRAPHY) for c in cells if ("," in c or "." in c) and is_number(c)]
+    numbers = [_plain(c) for c in cells if ("," in c or "." in c) and is_number(c)]
+    for mark, grouping in ((".", ","), (",", ".")):
+        if 2 * sum(
+            cell.count(grouping) > 1 and bool(_GROUPED[mark].fullmatch(cell)) for cell in numbers
+        ) > len(numbers):
+            return mark
     if not any("," in cell for cell in numbers):
         return "."
     votes = {
@@ -84,3 +88,10 @@ def is_clock(cell: str) -> bool:
     except ValueError:
         return False
     return True
+
+
+def _plain(cell: str) -> str:
+    """Without the minus signs, wide digits and narrow spaces of typeset numbers."""
+    if cell.isascii():
+        return cell.replace("'", "")
+    return unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY).replace(" ", "")

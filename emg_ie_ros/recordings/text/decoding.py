@@ -20,7 +20,9 @@ _MARKS = (
 )
 _CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_CODE_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5")
+_CODE_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "euc_kr", "big5")
+# What other scripts turn into as Japanese or Korean: half-width kana, or Hangul with Hanja.
+_MISREAD = re.compile("[\uff61-\uff9f]|(?=.*[\uac00-\ud7a3]).*[\u4e00-\u9fff]")
 
 
 def line_batches(path: Path, encoding: str | None) -> Iterator[list[str]]:
@@ -106,7 +108,7 @@ def _guess(names: list[bytes]) -> str:
     text = b" ".join(names)
     # Latin scripts accent a letter here and there. Other scripts have no ASCII letters at all.
     if len(re.findall(rb"[A-Za-z]", text)) >= len(re.findall(rb"[\x80-\xff]", text)):
-        central = re.search(rb"[\x8d\x8f\x9d\x9f\xa3\xa5\xb3\xb9]", text)
+        central = re.search(rb"[\x8d\x8f\x9a\x9d\x9e\x9f\xa3\xa5\xb3\xb9]|\x9c[\xe6\x61\x69]", text)
         return "cp1250" if central else "cp1252"
-    best = from_bytes(b" ".join([text] * 8), cp_isolation=list(_CODE_PAGES)).best()
-    return best.encoding if best else "cp1252"
+    matches = from_bytes(b" ".join([text] * 8), cp_isolation=list(_CODE_PAGES))
+    return next((m.encoding for m in matches if not _MISREAD.search(str(m))), "gb18030")

@@ -29,23 +29,29 @@ def is_delsys(table: Table) -> bool:
 
 def read_delsys(table: Table, batches: Iterable[list[str]], options: ReadOptions) -> Recording:
     """The whole file at once, because a row's cells are from different times."""
-    reader = RowReader(table, range(table.width), ragged=True)
+    times = _time_columns(table)
+    columns = [
+        k
+        for k in range(table.width)
+        if k not in times and table.header[k] and (table.is_numeric(k) or not any(table.column(k)))
+    ]
+    reader = RowReader(table, [*times, *columns], ragged=True)
     parts = [(rows.values, rows.numbers) for rows in reader.read(batches)]
     if not parts:
         raise InputError(f"{table.path} holds no samples; export it again")
     # A bad line becomes a row of NaN, which keeps every column's samples at their times.
     values = np.full((parts[-1][1][-1] + 1, table.width), np.nan)
     for part, numbers in parts:
-        values[numbers] = part
-    times = _time_columns(table)
-    columns = [k for k in range(times[0], table.width) if k not in times and table.header[k]]
+        values[np.ix_(numbers, [*times, *columns])] = part
     described = [found for line in table.preamble if (found := _DESCRIPTION.search(line))]
     by_name = {found["name"]: found for found in described}
     channels = []
     for place, column in enumerate(columns):
         name = table.header[column]
-        description = described[place] if len(described) == len(columns) else by_name.get(name)
-        time = max(k for k in times if k < column)
+        description = by_name.get(name)
+        if description is None and len(described) == len(columns):
+            description = described[place]
+        time = max((k for k in times if k < column), default=times[0])
         channels.append(_channel(name, description, values[:, time], values[:, column]))
     streams, notes = gather(channels, options, table.path)
     recording = Recording(str(table.path), streams, notes=("Format: Delsys Trigno export.", *notes))

@@ -30,7 +30,7 @@ _ROLES = {
     LABEL: "|".join(LABEL_NAMES),
     INDEX: r"|index|idx|id|n|no|nr|row|frame|counter|unnamed 0|samples?(?: (?:index|number|no))?",
     CHANNEL: r"(?:exg )?(?:exg|channel|chan|ch|electrode|sensor) ?\d+(?: \w+)?",
-    ASIDE: r"rep|(?:re)?repetition|trial|subject|participant|session|traj \w+|video stamp"
+    ASIDE: r"rep|(?:re)?repetition|trial|subject|participant|session|traj .+|video stamp"
     "|type|trajectory",
 }
 

@@ -49,8 +49,11 @@ def _openbci(table: Table, options: ReadOptions) -> Layout | None:
     channels = [k for k, name in enumerate(names) if name.startswith("exg channel")]
     if not channels and not any(re.match(r'"?%\s*openbci', line, re.I) for line in table.preamble):
         return None
+    channels.sort(key=lambda k: (len(names[k]), names[k]))
     # The old layout has no header: a counter, the board's channels, then three or more others.
-    count = next((count for count in (16, 8, 4) if table.width >= count + 4), table.width - 1)
+    count = next(
+        (count for count in (16, 8, 4) if table.filled_width >= count + 4), table.width - 1
+    )
     return Layout(
         "OpenBCI GUI text",
         {headings.CHANNEL: channels or list(range(1, count + 1))},
@@ -64,7 +67,7 @@ def _openbci(table: Table, options: ReadOptions) -> Layout | None:
 
 def _brainflow(table: Table, options: ReadOptions) -> Layout | None:
     """BrainFlow writes no header, and Unix time in the last column but one."""
-    time = table.width - 2
+    time = table.filled_width - 2
     if (
         any(table.header)
         or time < 2
@@ -74,7 +77,7 @@ def _brainflow(table: Table, options: ReadOptions) -> Layout | None:
     layout = Layout("BrainFlow", {}, time=time, counter=0, unit="V", factor=_MICROVOLT)
     if options.columns:
         return layout
-    boards = [board for board in _brainflow_boards() if board["num_rows"] == table.width]
+    boards = [board for board in _brainflow_boards() if board["num_rows"] == table.filled_width]
     rate = options.rate or _rough_rate(table, time)
     if len(boards) > 1:
         boards = [
@@ -83,8 +86,8 @@ def _brainflow(table: Table, options: ReadOptions) -> Layout | None:
     makes = {(tuple(board["channels"]), board["sampling_rate"]) for board in boards}
     if len(makes) != 1:
         raise InputError(
-            f"{table.path} is BrainFlow's, but its {table.width} columns do not tell the board; "
-            "give the signal's columns, as in --columns 2-9"
+            f"{table.path} is BrainFlow's, but its {table.filled_width} columns do not tell "
+            "the board; give the signal's columns, as in --columns 2-9"
         )
     board = boards[0]
     return replace(
@@ -121,7 +124,7 @@ def _libemg(table: Table, options: ReadOptions) -> Layout | None:
     named = LIBEMG_NAMES.fullmatch(table.path.name)
     if not named:
         return None
-    layout = Layout("", {"emg": [k for k in range(table.width) if table.is_numeric(k)]})
+    layout = Layout("", {"emg": list(range(table.filled_width))})
     if any(table.header):
         layout = general_layout(table, options)
     number = str(int(named[2]))

@@ -53,7 +53,10 @@ def _chunks(
     clock = None
 
     def column_of(rows: Rows, column: int | None) -> Floats | None:
-        return rows.values[:, place[column]] if column in place else None
+        if column not in place:
+            return None
+        values = rows.values[:, place[column]]
+        return np.where(np.abs(values) < 2**63, values, np.nan)
 
     for rows in RowReader(table, numeric, layout.label).read(batches):
         timing = rows.numbers, column_of(rows, layout.time), column_of(rows, layout.counter)

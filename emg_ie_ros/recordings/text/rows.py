@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -38,9 +39,8 @@ class RowReader:
         self._ragged = ragged
         self._clocks = {column for column in columns if table.is_clock(column)}
         # Cells may be missing from the end of a row only where the whole column is empty.
-        used = [k for k in range(table.width) if table.header[k] or any(table.column(k))]
-        self._least_width = max([*used, *columns, label or 0]) + 1
-        kinds = {**dict.fromkeys(columns, "f8"), label: "O"}
+        self._least_width = max(table.filled_width - 1, *columns, label or 0) + 1
+        kinds = {column: "O" if column == label else "f8" for column in (*columns, label)}
         self._dtype = np.dtype([(str(k), kinds.get(k, "U1")) for k in range(table.width)])
         self._line = table.start
         self._rows = 0
@@ -49,8 +49,11 @@ class RowReader:
 
     def read(self, batches: Iterable[list[str]]) -> Iterator[Rows]:
         """`batches` hold the lines from the table's start."""
-        for lines in batches:
-            rows = self._all_at_once(lines) or self._line_by_line(lines)
+        end: list[str] = []
+        for lines, following in pairwise(chain(batches, [end])):
+            cut_short = following is end and self._is_cut_short(lines)
+            rows = None if cut_short else self._all_at_once(lines)
+            rows = rows or self._line_by_line(lines, cut_short)
             self._line += len(lines)
             if len(rows.numbers):
                 yield rows
@@ -60,7 +63,7 @@ class RowReader:
     def _all_at_once(self, lines: list[str]) -> Rows | None:
         table = self._table
         lines = list(filter(None, lines))
-        if table.decimal != "." or not lines or is_blank(lines[0]) or self._is_cut_short(lines):
+        if table.decimal != "." or not lines or is_blank(lines[0]):
             return None
         delimiter = None if table.delimiter == cells.SPACES else table.delimiter
         try:
@@ -76,10 +79,9 @@ class RowReader:
         self._rows += len(read)
         return Rows(values, labels, np.arange(self._rows - len(read), self._rows))
 
-    def _line_by_line(self, lines: list[str]) -> Rows:
+    def _line_by_line(self, lines: list[str], cut_short: bool) -> Rows:
         values, labels, numbers, faults = [], [], [], []
         filled = [(k, line) for k, line in enumerate(lines, self._line + 1) if not is_blank(line)]
-        cut_short = self._is_cut_short([line for _, line in filled[-2:]])
         for line_number, line in filled:
             try:
                 if cut_short and line_number == filled[-1][0]:
@@ -97,12 +99,11 @@ class RowReader:
         return Rows(table, labels, np.array(numbers, dtype=np.int64))
 
     def _is_cut_short(self, lines: list[str]) -> bool:
-        """Whether the last line has a part of the label before it, as a killed recorder leaves."""
-        if self._label != self._table.width - 1 or len(lines) < 2:
+        """Whether the file ends, with no line end, in a part of the label above."""
+        if self._label != self._table.width - 1 or len(lines) < 2 or any(map(is_blank, lines[-2:])):
             return False
         before, last = (cells.split(line, self._table.delimiter)[-1] for line in lines[-2:])
-        known = last in self._table.column(-1) or cells.is_number(last)
-        return bool(last) and before.startswith(last) and last != before and not known
+        return bool(last) and before.startswith(last) and last != before
 
     def _cells(self, line: str) -> list[str]:
         width = self._table.width

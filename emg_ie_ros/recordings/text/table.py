@@ -41,6 +41,11 @@ class Table:
     def width(self) -> int:
         return len(self.header)
 
+    @property
+    def filled_width(self) -> int:
+        """Without the empty columns that a delimiter at the end of each line makes."""
+        return max(k + 1 for k in range(self.width) if self.header[k] or any(self.column(k)))
+
     def column(self, index: int) -> list[str]:
         return [row[index] for row in self.sample]
 
@@ -75,18 +80,11 @@ def find_table(path: Path, lines: Sequence[str], options: ReadOptions) -> Table:
     if not shapes:
         raise InputError(f"{path} holds no samples: it has no rows of numbers")
     width, numbers = max(shapes, key=lambda shape: (shapes[shape], shape))
-    above: dict[int, list[str]] = {}
-    for index in filled:
-        row = cells.split(lines[index], delimiter)
-        if _shape(row)[1] >= numbers and not _is_numbered_header(row) and not _is_setting(row):
-            break
-        above[index] = row
+    if delimiter == cells.SPACES and _ends_in_words(probe, numbers):
+        width = numbers + 1  # The words are one name, unless a header says otherwise.
+    above = _above_the_numbers(lines, filled, delimiter, numbers)
     at, header = _header(above, width)
-    start = (
-        at + 1
-        if at is not None
-        else max(filter(lambda k: _is_text(above[k]), above), default=-1) + 1
-    )
+    start = 1 + (max((k for k in above if _is_text(above[k])), default=-1) if at is None else at)
     while start in above and all(map(_UNITS_ROW.fullmatch, above[start])):
         start += 1
     body = [k for k in filled if k >= start]
@@ -107,12 +105,30 @@ def find_table(path: Path, lines: Sequence[str], options: ReadOptions) -> Table:
     )
 
 
+def _above_the_numbers(
+    lines: Sequence[str], filled: list[int], delimiter: str, numbers: int
+) -> dict[int, list[str]]:
+    """The cells of each line before the first that has as many `numbers` as a row of samples."""
+    above = {}
+    for index in filled:
+        row = cells.split(lines[index], delimiter)
+        if _shape(row)[1] >= numbers and not _is_numbered_header(row) and not _is_setting(row):
+            break
+        above[index] = row
+    return above
+
+
 def _spread(indices: list[int], most: int) -> list[int]:
     return indices[:: len(indices) // most + 1]
 
 
 def _shape(row: list[str]) -> tuple[int, int]:
     return len(row), sum(map(cells.is_number, row))
+
+
+def _ends_in_words(probe: list[str], numbers: int) -> bool:
+    rows = [cells.split(line, cells.SPACES) for line in probe]
+    return 2 * sum(len(row) > numbers and not _shape(row[numbers:])[1] for row in rows) > len(rows)
 
 
 def _delimiter(probe: list[str], first_line: str) -> str:
@@ -140,9 +156,10 @@ def _is_clean(probe: list[str], delimiter: str) -> bool:
 
 
 def _is_text(row: list[str]) -> bool:
-    return _is_numbered_header(row) or any(
-        not cells.is_number(cell) and not cells.is_missing(cell) for cell in row
-    )
+    """A title or a remark, as opposed to a damaged row."""
+    numbers = sum(map(cells.is_number, row))
+    words = sum(not cells.is_missing(cell) for cell in row) - numbers
+    return _is_numbered_header(row) or _is_setting(row) or words >= max(1, numbers)
 
 
 def _is_numbered_header(row: list[str]) -> bool:
@@ -152,7 +169,8 @@ def _is_numbered_header(row: list[str]) -> bool:
 
 
 def _is_setting(row: list[str]) -> bool:
-    return row[0].startswith(("#", "%")) or row[0].endswith((":", "="))
+    """Like `% Rate = 200` or `Subject:,12`, and unlike a spreadsheet's `#REF!`."""
+    return bool(re.match(r"%|#(?![A-Z/0]+[!?]$)|.*[:=]$", row[0]))
 
 
 def _header(above: dict[int, list[str]], width: int) -> tuple[int | None, list[str]]:
