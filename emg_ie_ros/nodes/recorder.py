@@ -37,12 +37,13 @@ class RecorderNode(ReportingNode):
         self._waiting: queue.SimpleQueue[_Message] = queue.SimpleQueue()
         self._counts: Counter[str] = Counter()
         self._failure: OSError | None = None
-        for topic in dict.fromkeys(settings.signals):
-            self._record(topic, Signal, types.SIGNAL)
         self._record("imu", Imu, types.IMU)
         self._record("cue", Cue, types.CUE)
         self._record("gesture", Gesture, types.GESTURE)
         self._record("joint_states", JointState, types.JOINT_STATE)
+        # The lead signal comes last: a replay that waits for it then finds all the others too.
+        for topic in reversed(dict.fromkeys(settings.signals)):
+            self._record(topic, Signal, types.SIGNAL)
         types.own_types()  # Loaded now, and not when the first message is waiting.
         self._bag = BagWriter(self._path)
         self._closed = threading.Event()

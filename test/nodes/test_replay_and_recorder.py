@@ -40,14 +40,18 @@ def test_what_is_replayed_is_recorded_exactly(tmp_path, bag, start, probe):
         (probe.connected_publisher(JointState, "joint_states"), JointState(name=["wrist"])),
     ]
 
+    def counted():
+        return {each.key: each.value for each in getattr(probe.status("recorder"), "values", [])}
+
     def are_recorded():
         for publisher, message in publishers:
             publisher.publish(message)
-        values = getattr(probe.status("recorder"), "values", [])
-        return {"/gesture", "/joint_states"} <= {value.key for value in values}
+        return {"/gesture", "/joint_states"} <= counted().keys()
 
     wait_until(are_recorded, "the recorder to hear the probe")
     assert replay.wait() == 0
+    expected = {"/emg": "100", "/eeg": "125", "/imu": "50", "/cue": "5"}
+    wait_until(lambda: expected.items() <= counted().items(), "every message to be recorded")
     assert recorder.interrupt() == 0
 
     found = read_one(output)
@@ -65,8 +69,8 @@ def test_a_looped_replay_drives_the_clock_and_a_killed_recorder_keeps_it(
     tmp_path, bag, start, probe
 ):
     output = tmp_path / "recorded"
-    heard, ticks = probe.listen(Signal, "emg"), probe.listen(Clock, "/clock")
-    cues = probe.listen(Cue, "cue")
+    cues, ticks = probe.listen(Cue, "cue"), probe.listen(Clock, "/clock")
+    heard = probe.listen(Signal, "emg")
     recorder = start("node", "recorder", *ros_arguments(output=output))
     settings = {"loop": True, "clock": True, "speed": 2, "wait_for": "[recorder, probe]"}
     replay = start("node", "replay", *ros_arguments(recording=bag, **settings))

@@ -173,6 +173,19 @@ def test_the_rate_comes_from_the_times(file, heading, times, rate):
     assert lead.counters.tolist() == ROWS.tolist()
 
 
+@pytest.mark.parametrize(
+    ("line", "rate"),
+    [
+        ("# Sampling rate: 1,000 Hz", 1000),
+        ("fs = 2 kHz", 2000),
+        ("Sample rate (Hz),148.148", 148.148),
+    ],
+)
+def test_the_rate_comes_from_a_line_above_the_header(file, line, rate):
+    file.write_text(f"{line}\n{CLEAN}")
+    assert read_one(file).lead.info.rate == rate
+
+
 def test_a_jump_in_time_is_a_gap(file):
     kept = np.delete(ROWS, [50, *range(300, 360)])
     write_rows(file, zip(kept / 200, *counts(len(kept), 2).T, strict=True), ["time,emg1,emg2"])

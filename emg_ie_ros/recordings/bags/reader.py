@@ -45,7 +45,9 @@ def _offered(topics: dict[str, Topic], options: ReadOptions) -> dict[str, str | 
         last = name.rpartition("/")[2]
         offered[name] = {types.CUE: CUE, types.IMU: "imu"}.get(topic.type)
         if topic.type == types.SIGNAL and last not in (CUE, "imu"):
-            offered[name] = stream_name(last)
+            kind = kind_of(last)
+            stands_in = kind in SIGNAL_KINDS and not any(t.endswith(f"/{kind}") for t in topics)
+            offered[name] = kind if stands_in else stream_name(last)
     if set(offered.values()) & set(SIGNAL_KINDS):
         return offered
     # Another driver's topics, or ours under other names.

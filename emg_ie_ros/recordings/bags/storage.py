@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
 from rosbags.rosbag2 import Reader
 
@@ -62,10 +62,6 @@ class Bag:
     def messages(self, topics: Collection[str]) -> Iterator[RawMessage]:
         for storage in self.storages:
             yield from storage.messages(topics)
-
-    def decoded(self, topic: str) -> Iterator[Any]:
-        kind = self.topics[topic]
-        return (kind.decode(data) for _, _, data in self.messages([topic]))
 
 
 @contextmanager

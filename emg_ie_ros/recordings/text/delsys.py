@@ -42,7 +42,7 @@ def read_delsys(table: Table, batches: Iterable[list[str]], options: ReadOptions
     # A bad line becomes a row of NaN, which keeps every column's samples at their times.
     values = np.full((parts[-1][1][-1] + 1, table.width), np.nan)
     for part, numbers in parts:
-        values[np.ix_(numbers, [*times, *columns])] = part
+        values[numbers[:, np.newaxis], [*times, *columns]] = part
     described = [found for line in table.preamble if (found := _DESCRIPTION.search(line))]
     by_name = {found["name"]: found for found in described}
     channels = []

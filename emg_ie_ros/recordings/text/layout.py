@@ -43,7 +43,10 @@ def stated_rate(table: Table) -> float | None:
     """The rate in a line above the header, such as `Sample Rate = 250 Hz`."""
     for line in table.preamble:
         if found := _STATED_RATE.search(line):
-            return float(found[1].replace(",", ".")) * (1000 if found[2] else 1)
+            # 1,000 Hz is a thousand, and 1,111 kHz a little more.
+            is_grouped = not found[2] and re.fullmatch(r"\d[.,]\d{3}|\d\d,000", found[1])
+            number = re.sub("[.,]", "" if is_grouped else ".", found[1])
+            return float(number) * (1000 if found[2] else 1)
     return None
 
 
