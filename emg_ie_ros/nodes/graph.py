@@ -29,6 +29,8 @@ NODES = (
     "hand",
     "dashboard",
 )
+# An amplifier that feeds `emg` may run beside one that feeds `eeg`, so it takes another name.
+RENAMED = {"emg": "eeg"}
 POLL_SECONDS = 0.1
 
 NodeFactory = Callable[[], ReportingNode]
@@ -58,9 +60,11 @@ def run_graph(
 
 
 def _factory(name: str, values: Mapping[str, Any]) -> NodeFactory:
-    node_class = getattr(import_module(f"{__package__}.{name}"), f"{name.title()}Node")
+    kind = RENAMED.get(name, name)
+    node_class = getattr(import_module(f"{__package__}.{kind}"), f"{kind.title()}Node")
+    renaming = ["--ros-args", "-r", f"__node:={name}"] if name in RENAMED else None
     overrides = [Parameter(key, value=value) for key, value in values.items()]
-    return lambda: node_class(parameter_overrides=overrides)
+    return lambda: node_class(parameter_overrides=overrides, cli_args=renaming)
 
 
 def _spin(node: ReportingNode, stop: threading.Event) -> None:

@@ -1,0 +1,8 @@
+/**/classifier:
+  ros__parameters:
+    # The model file to start with. If empty, wait for a model from the trainer.
+    # "simulated:SEED" trains one for the simulated wearer with that seed.
+    model: ""
+    # The size of the containers, where 1 is as trained. Less rejects more untaught movements, and
+    # more taught ones too.
+    reach: 1.0

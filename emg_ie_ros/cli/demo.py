@@ -1,0 +1,39 @@
+"""`emg-ie demo`: a simulated wearer, training, and the live graph."""
+
+import argparse
+import os
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from emg_ie_ros.cli.graph_options import DISCOVERY_RANGE, Nodes, add_graph_options, run_nodes
+from emg_ie_ros.model.opening import open_model
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_options(parser)
+    parser.add_argument(
+        "--seed",
+        type=int,
+        choices=range(1000),
+        default=0,
+        metavar="N",
+        help="which simulated person",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    os.environ[DISCOVERY_RANGE] = "LOCALHOST"
+    os.environ.pop("ROS_STATIC_PEERS", None)
+    print("The wearer and the EMG in this demo are simulated. Ctrl-C stops it.")
+    print("Training. The first time, compiling takes about a quarter of a minute.", flush=True)
+    model = open_model(f"simulated:{arguments.seed}")
+    print(f"Learned {', '.join(model.classes)}.", flush=True)
+    with TemporaryDirectory(prefix="emg-ie-demo-") as folder:
+        file = str(Path(folder, "simulated.npz"))
+        model.save(file)
+        nodes: Nodes = {
+            "hand": {"driver": "mujoco" if find_spec("mujoco") else "kinematic"},
+            "classifier": {"model": file},
+        }
+        run_nodes(nodes, {"wearer": {"seed": arguments.seed}}, arguments)

@@ -1,0 +1,48 @@
+"""What `emg-ie demo` and `emg-ie run` share."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import Any
+
+from emg_ie_ros.errors import InputError
+
+Nodes = dict[str, dict[str, Any]]
+
+DISCOVERY_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+
+
+def add_graph_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--headless", action="store_true", help="serve no dashboard")
+    parser.add_argument("--duration", type=_seconds, metavar="S", help="stop after this long")
+    parser.add_argument("--record", type=Path, metavar="BAG", help="record the graph to a new bag")
+    parser.add_argument("--params", type=Path, metavar="YAML", help="a ROS parameter file of yours")
+
+
+def run_nodes(nodes: Nodes, sources: Nodes, arguments: argparse.Namespace) -> None:
+    """Run the graph and print its gestures. The sources start last, when all is ready for them."""
+    from emg_ie_ros.nodes.graph import run_graph
+    from emg_ie_ros.nodes.monitor import MonitorNode
+
+    if arguments.params and not arguments.params.is_file():
+        raise InputError(f"there is no parameter file {arguments.params}; check the path")
+    recorder = {"recorder": {"output": str(arguments.record)}} if arguments.record else {}
+    dashboard: Nodes = {} if arguments.headless else {"dashboard": {}}
+    run_graph(
+        nodes | dashboard | recorder | sources,
+        ["--ros-args", "--params-file", str(arguments.params)] if arguments.params else [],
+        [lambda: MonitorNode(_show, arguments.duration)],
+    )
+
+
+def _show(seconds: float, gesture: str, cue: str) -> None:
+    print(f"{seconds:7.2f} s  {gesture:<16}" + (f"  cue: {cue}" if cue else ""), flush=True)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds")

@@ -1,0 +1,85 @@
+"""`emg-ie run`: the graph in one process, for any source and hand."""
+
+import argparse
+import os
+from pathlib import Path
+
+from emg_ie_ros.cli.graph_options import DISCOVERY_RANGE, Nodes, add_graph_options, run_nodes
+from emg_ie_ros.cli.recording_options import add_recording_options, read_options, replay_parameters
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.offline import decode_chunks
+from emg_ie_ros.model.opening import open_model
+from emg_ie_ros.recordings.read import read_chunks
+
+AMPLIFIERS = ("brainflow", "lsl")
+DEVICE_PARAMETERS = {"myo": "address", "brainflow": "board", "lsl": "stream"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--model", help="the model file; without it, the trainer's active model")
+    add_graph_options(parser)
+
+    source = parser.add_argument_group("sources").add_argument
+    source("--recording", type=Path, metavar="R", help="replay this in real time, with no devices")
+    source("--emg", choices=("myo", *AMPLIFIERS, "none"), help="the EMG source (default: myo)")
+    source("--emg-port", metavar="PORT", help="the serial port of the Myo's dongle or the board")
+    source("--emg-device", metavar="NAME", help="the Myo's address, the board, or the LSL stream")
+    source("--eeg", choices=AMPLIFIERS, help="the EEG source")
+    source("--eeg-port", metavar="PORT", help="the serial port of the BrainFlow board")
+    source("--eeg-device", metavar="NAME", help="the BrainFlow board, or the LSL stream")
+    source("--glove", metavar="DRIVER", help="the glove's driver, as in config/glove.yaml")
+    source("--glove-port", metavar="PORT", help="the glove's serial port")
+
+    hand = parser.add_argument_group("the hand").add_argument
+    hand("--driver", help="kinematic (the default), mujoco, ability, inspire or trajectory")
+    hand("--port", help="the hand's serial port")
+    hand("--side", choices=("left", "right"))
+    add_recording_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    os.environ.setdefault(DISCOVERY_RANGE, "LOCALHOST")
+    model = open_model(arguments.model) if arguments.model else None
+    nodes: Nodes = {
+        "hand": _given(driver=arguments.driver, port=arguments.port, side=arguments.side),
+        "classifier": _given(model=arguments.model),
+    }
+    run_nodes(
+        nodes, _replay(model, arguments) if arguments.recording else _devices(arguments), arguments
+    )
+
+
+def _replay(model: Model | None, arguments: argparse.Namespace) -> Nodes:
+    if arguments.emg or arguments.eeg or arguments.glove:
+        raise InputError(
+            "--recording takes the place of the devices; leave out --emg, --eeg and --glove"
+        )
+    if model is None:
+        raise InputError("--recording needs a model to decide with; give one with --model")
+    # Refuse a recording that does not fit the model now, before any hand is started.
+    next(decode_chunks(model, read_chunks(arguments.recording, read_options(arguments))))
+    values = {"recording": str(arguments.recording), "wait_for": ["classifier"]}
+    return {"replay": values | replay_parameters(arguments)}
+
+
+def _devices(arguments: argparse.Namespace) -> Nodes:
+    nodes: Nodes = {}
+    for signal, driver, port, device in (
+        ("emg", arguments.emg or "myo", arguments.emg_port, arguments.emg_device),
+        ("eeg", arguments.eeg, arguments.eeg_port, arguments.eeg_device),
+    ):
+        if driver in DEVICE_PARAMETERS:
+            values = _given(port=port, **{DEVICE_PARAMETERS[driver]: device})
+            if driver == "myo":
+                nodes["myo"] = values
+            else:
+                nodes[signal] = values | {"driver": driver, "signal": signal}
+    if arguments.glove:
+        nodes["glove"] = _given(driver=arguments.glove, port=arguments.glove_port)
+    return nodes
+
+
+def _given(**values: str | None) -> dict[str, str]:
+    """What is left out keeps the value from --params or config/."""
+    return {name: value for name, value in values.items() if value}

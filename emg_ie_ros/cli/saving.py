@@ -1,0 +1,16 @@
+"""The end of every command that makes a model."""
+
+import logging
+from pathlib import Path
+
+from emg_ie_ros.model.advice import warnings_about
+from emg_ie_ros.model.model import Model
+
+logger = logging.getLogger(__name__)
+
+
+def save_model(model: Model, output: Path) -> None:
+    model.save(output)
+    for warning in warnings_about(model):
+        logger.warning("%s", warning)
+    print(f"Wrote {output}: a {model.settings.method} model of {', '.join(model.classes)}.")

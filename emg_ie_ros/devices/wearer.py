@@ -1,0 +1,91 @@
+"""A simulated wearer of an eight-channel armband. Nothing here was fitted to a recording.
+
+Muscles lie around the forearm, and each electrode hears the near ones best. A gesture is a pattern
+of muscle activity. No two repetitions are alike, and the wearer follows a cue late.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from emg_ie_ros.conventions import REST, Floats
+from emg_ie_ros.recordings.recording import Recording, Stream
+from emg_ie_ros.signals.stream import StreamInfo
+
+ARMBAND = StreamInfo("emg", 200.0, 8, "count")
+MUSCLES = 10
+# Each muscle's activity, going round the forearm from the wrist's flexors. Patterns overlap.
+PATTERNS = {
+    REST: (0, 0, 0, 0, 0, 0, 0, 0, 0, 0),
+    "fist": (6, 8, 7, 3, 2, 4, 4, 3, 2, 3),
+    "open": (1, 1, 1, 1, 3, 5, 8, 6, 3, 1),
+    "flexion": (9, 6, 5, 4, 1, 1, 1, 1, 1, 3),
+    "extension": (1, 1, 1, 2, 5, 8, 7, 8, 2, 1),
+    "pinch_index": (2, 4, 2, 1, 1, 2, 3, 2, 4, 4),
+    "pronation": (3, 1, 1, 1, 1, 1, 1, 2, 3, 7),
+    "supination": (1, 1, 1, 2, 5, 2, 2, 3, 5, 1),
+}
+DEMO_GESTURES = ("fist", "open", "flexion", "extension", "pinch_index")
+MUSCLE_TONE = 0.45
+COUNTS_PER_ACTIVITY = 3.0
+SENSOR_NOISE = 1.0
+REACTION_SECONDS = (0.2, 0.6)
+RISE_SECONDS = 0.08
+# Log-normal spreads from one repetition to the next.
+EFFORT_SPREAD = 0.2
+PATTERN_SPREAD = 0.14
+TREMOR = 0.12
+
+
+class Wearer:
+    """`seed` picks the person and `take` the occasion. `turn` is in electrodes."""
+
+    def __init__(self, seed: int = 0, take: int = 0, turn: float = 0.0) -> None:
+        self._seed = seed
+        body = np.random.default_rng([seed])
+        muscles = (np.arange(MUSCLES) + body.normal(0, 0.15, MUSCLES)) / MUSCLES
+        electrodes = (np.arange(ARMBAND.channels) + turn) / ARMBAND.channels
+        nearness = np.exp(5 * (np.cos(2 * np.pi * (muscles[:, None] - electrodes)) - 1))
+        self._pickup = COUNTS_PER_ACTIVITY * nearness * body.lognormal(0, 0.15, (MUSCLES, 1))
+        self._random = np.random.default_rng([seed, take, 1])
+        self._activity = self._target = self._next_target = np.zeros(MUSCLES)
+        self._samples_to_react = 0
+        self._tremor = np.zeros(MUSCLES)
+
+    def cue(self, name: str) -> None:
+        """Ask for a gesture. For a name without a pattern the wearer makes one up, and keeps it."""
+        invented = np.random.default_rng([self._seed, *name.encode()]).uniform(0, 1, MUSCLES) ** 2
+        pattern = np.array(PATTERNS.get(name, 1 + 8 * invented))
+        effort = self._random.lognormal(0, EFFORT_SPREAD)
+        self._next_target = effort * pattern * self._random.lognormal(0, PATTERN_SPREAD, MUSCLES)
+        self._samples_to_react = round(self._random.uniform(*REACTION_SECONDS) * ARMBAND.rate)
+
+    def samples(self, count: int) -> Floats:
+        """The next samples, in signed 8-bit counts."""
+        activity = np.empty((count, MUSCLES))
+        shakes = self._random.normal(0, TREMOR * np.sqrt(2 / ARMBAND.rate), activity.shape)
+        for row, shake in enumerate(shakes):
+            self._samples_to_react -= 1
+            if self._samples_to_react <= 0:
+                self._target = self._next_target
+            self._activity = self._activity + (self._target - self._activity) / (
+                RISE_SECONDS * ARMBAND.rate
+            )
+            self._tremor += shake - self._tremor / ARMBAND.rate
+            activity[row] = (self._activity + MUSCLE_TONE) * np.exp(self._tremor)
+        signal = (activity * self._random.normal(size=activity.shape)) @ self._pickup
+        signal += self._random.normal(0, SENSOR_NOISE, signal.shape)
+        return np.rint(signal).clip(-128, 127)
+
+    def record(
+        self, gestures: Sequence[str] = DEMO_GESTURES, repetitions: int = 4, seconds: float = 2.0
+    ) -> Recording:
+        """A cued recording: rest and each gesture in turn, for `seconds` each."""
+        count = round(seconds * ARMBAND.rate)
+        cues = [name for gesture in gestures for name in (REST, gesture)] * repetitions + [REST]
+        holds = []
+        for name in cues:
+            self.cue(name)
+            holds.append(self.samples(count))
+        stream = Stream.regular(ARMBAND, np.vstack(holds))
+        return Recording("a simulated wearer", {"emg": stream}, np.repeat(cues, count))

@@ -1,0 +1,97 @@
+"""Training vectors by class, with the statistics that several learners share."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from emg_ie_ros.conventions import Floats, Ints, Singles
+
+# The share of each feature's variance that is added to a covariance's diagonal.
+RIDGE = 0.02
+FOLDS = 3
+
+Side = tuple[int, ...]
+
+
+class ClassVectors:
+    def __init__(self, groups: Sequence[Singles]) -> None:
+        self.groups = list(groups)
+        self.width = self.groups[0].shape[1]
+        self.means = np.array([group.mean(axis=0, dtype=float) for group in self.groups])
+
+    @classmethod
+    def from_labels(cls, vectors: Singles, labels: Ints) -> "ClassVectors":
+        """The labels run from 0, with none left out."""
+        return cls([vectors[labels == label] for label in range(labels.max() + 1)])
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    def vectors(self, side: Side) -> Singles:
+        return np.concatenate([self.groups[label] for label in side])
+
+    def mean(self, side: Side) -> Floats:
+        return self.means[list(side)].mean(axis=0)
+
+    @cached_property
+    def covariances(self) -> Floats:
+        centred = [group - mean for group, mean in zip(self.groups, self.means, strict=True)]
+        return np.array([rows.T @ rows / len(rows) for rows in centred])
+
+    @cached_property
+    def pooled(self) -> Floats:
+        """The covariance within classes, each class counting alike."""
+        return self.covariances.mean(axis=0)
+
+    @cached_property
+    def variances(self) -> Floats:
+        """Each feature's variance within classes, never 0."""
+        within = np.mean([group.var(axis=0, dtype=float) for group in self.groups], axis=0)
+        variances = within + 1e-4 * self.means.var(axis=0)
+        constant = variances <= 1e-12 * np.square(self.means).mean(axis=0)
+        return np.where(constant, 1 + np.square(self.means).mean(axis=0), variances)
+
+    def covariance(self, side: Side) -> Floats:
+        """The covariance of a class, or of a metaclass around its own mean."""
+        spread = self.means[list(side)] - self.mean(side)
+        return self.covariances[list(side)].mean(axis=0) + spread.T @ spread / len(side)
+
+    def ridged(self, covariance: Floats) -> Floats:
+        return covariance + np.diag(RIDGE * self.variances)
+
+    def discriminant(self) -> tuple[Floats, Floats]:
+        """Weights and offsets that score vectors by each class's Gaussian log-likelihood."""
+        weights = np.linalg.solve(self.ridged(self.pooled), self.means.T)
+        return weights, -0.5 * np.sum(self.means.T * weights, axis=0)
+
+
+def whitening(covariance: Floats) -> Floats:
+    """The matrix that gives vectors of this covariance an identity one: `vectors @ result.T`."""
+    return np.linalg.inv(np.linalg.cholesky(covariance))
+
+
+def squared_distances(rows: Floats, others: Floats) -> Floats:
+    lengths = np.square(rows).sum(axis=1)[:, None] + np.square(others).sum(axis=1)
+    return np.maximum(lengths - 2 * rows @ others.T, 0)
+
+
+def thinned(labels: Ints, most: int) -> Ints:
+    """Rows evenly spread over each class, at most `most` of each, in their order."""
+    classes = (np.flatnonzero(labels == label) for label in np.unique(labels))
+    spread = (
+        rows[np.linspace(0, len(rows) - 1, min(len(rows), most)).astype(int)] for rows in classes
+    )
+    return np.sort(np.concatenate(list(spread)))
+
+
+def repetition_folds(labels: Ints, repetitions: Ints) -> Ints:
+    """Consecutive repetitions share a fold. A lone one is cut in time. A lone row gets -1."""
+    folds = np.full(len(labels), -1)
+    for label in np.unique(labels):
+        rows = np.flatnonzero(labels == label)
+        order = np.unique(repetitions[rows], return_inverse=True)[1]
+        order = order if order.any() else np.arange(len(rows))
+        if order.any():
+            folds[rows] = order * FOLDS // (order.max() + 1)
+    return folds

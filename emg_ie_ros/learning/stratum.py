@@ -1,0 +1,145 @@
+"""One stratum: tolerances, a centre and a container for each of its sides."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_ie_ros.conventions import Bools, Floats, Ints, Singles
+from emg_ie_ros.learning.bands import Bands
+from emg_ie_ros.learning.classes import ClassVectors, Side
+from emg_ie_ros.learning.criterion import MAXIMUM, kullback
+from emg_ie_ros.learning.search import (
+    Bytes,
+    Coding,
+    Fit,
+    centre_levels,
+    empty_coding,
+    encode,
+    fit_containers,
+    search_in_turn,
+)
+
+# Depth 3 leaves a stratum alone once its normalised criterion has reached this.
+SUFFICIENT = 0.99
+PLATEAU_DEPTH = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Stratum:
+    """A side is a class or a metaclass. Only the flat structure has more than two."""
+
+    sides: tuple[Side, ...]
+    projection: Singles
+    low: Singles
+    high: Singles
+    centres: Bools
+    radii: Floats
+    # The rest records how the training went.
+    base: int
+    half_width: float
+    sequential: bool
+    neighbours: Ints
+    d1: Floats
+    beta: Floats
+    # The half-widths that were tried, over their mean criterion.
+    tolerance_curve: Floats
+    # For each side and each radius from 0: D1, and then beta.
+    radius_curves: Singles
+
+    @property
+    def criteria(self) -> Floats:
+        """Each side's criterion. 0 means that it has no working area: it is inseparable."""
+        return np.array([kullback(d1, beta) for d1, beta in zip(self.d1, self.beta, strict=True)])
+
+    @property
+    def separations(self) -> Ints:
+        """The distance from each side's centre to its neighbour's."""
+        return (self.centres != self.centres[self.neighbours]).sum(axis=1)
+
+
+class _Search:
+    """The tolerances of one choice of bands."""
+
+    def __init__(self, bands: Bands, vectors: Singles, edges: Ints, depth: int) -> None:
+        self.bands, self.edges = bands, edges
+        self.levels = bands.levels(vectors)
+        self.middles = centre_levels(self.levels, edges)
+        self.coding, self.fit = empty_coding(self.levels, edges)
+        tried = np.arange(bands.grid.size) if depth > 1 else np.array([bands.grid.start])
+        merits, criteria = np.array([self.score(self._all(index)) for index in tried.tolist()]).T
+        self.curve = np.array([bands.grid.half_widths[tried], criteria])
+        plateau = tried[merits == merits.max()]
+        self.index, self.merit = plateau[len(plateau) // 2], merits.max()
+        self.tolerances = self._all(self.index)
+
+    def score(self, tolerances: Bytes) -> tuple[float, float]:
+        encode(self.levels, self.middles, tolerances, self.coding)
+        return fit_containers(self.coding, self.edges, self.fit)
+
+    def refine_in_turn(self) -> None:
+        arguments = self.bands.grid.size, self.tolerances, self.coding, self.fit
+        search_in_turn(self.levels, self.middles, self.edges, *arguments)
+
+    def _all(self, index: int) -> Bytes:
+        return np.full(self.levels.shape[1], index, np.uint8)
+
+
+def train_stratum(
+    classes: ClassVectors, sides: Sequence[Side], choices: Sequence[Bands], depth: int
+) -> Stratum:
+    """Train on the best of the `choices` of bands, whose index becomes the stratum's `base`."""
+    groups = [classes.vectors(side) for side in sides]
+    edges = np.cumsum([0, *map(len, groups)])
+    vectors = np.concatenate(groups)
+    searches = enumerate(_Search(bands, vectors, edges, depth) for bands in choices)
+    base, search = max(searches, key=lambda numbered: numbered[1].merit)
+    sequential = search.score(search.tolerances)[1] < SUFFICIENT * MAXIMUM and depth > 2
+    if sequential:
+        search.refine_in_turn()
+        search.score(search.tolerances)
+    coding, fit = search.coding, search.fit
+    separations = coding.separations[np.arange(len(sides)), fit.neighbours]
+    curves = _radius_curves(coding, fit, edges)
+    radii = fit.radii.astype(float)
+    if len(search.bands.projection):
+        radii = np.array(list(map(_plateau_middle, curves, fit.radii, separations)))
+    return Stratum(
+        tuple(sides),
+        search.bands.projection,
+        *search.bands.limits(search.tolerances),
+        centres=coding.centres > 0,
+        # Without a working area the best that can be done is to meet the neighbour half-way.
+        radii=np.where(fit.radii > 0, radii, np.maximum(separations, 1) / 2),
+        base=base,
+        half_width=float(search.bands.grid.half_widths[search.index]),
+        sequential=sequential,
+        neighbours=fit.neighbours,
+        d1=fit.d1,
+        beta=fit.beta,
+        tolerance_curve=search.curve,
+        radius_curves=curves,
+    )
+
+
+def _radius_curves(coding: Coding, fit: Fit, edges: Ints) -> Singles:
+    radii = coding.centres.shape[1] + 1
+
+    def shares_inside(side: int, of: int) -> Floats:
+        distances = coding.distances[side, edges[of] : edges[of + 1]]
+        return np.bincount(distances + 1, minlength=radii + 1)[:radii].cumsum() / len(distances)
+
+    curves = [
+        [shares_inside(side, side), shares_inside(side, neighbour)]
+        for side, neighbour in enumerate(fit.neighbours)
+    ]
+    return np.array(curves, np.float32)
+
+
+def _plateau_middle(curves: Singles, smallest: int, separation: int) -> float:
+    """Projections are fitted to the training vectors, whose codes are then nearly all alike.
+
+    The smallest radius of the plateau would be 1 or 2, and one stray vector would tip the stratum.
+    """
+    leads = (curves[0] - curves[1])[smallest : max(separation, smallest + 1)]
+    return float(smallest + np.flatnonzero(leads >= leads[0] - PLATEAU_DEPTH).max() / 2)

@@ -1,0 +1,108 @@
+"""The compiled decision: code a vector, count differing bits, and walk the strata."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from emg_ie_ros.compiled import compiled_in_place
+from emg_ie_ros.conventions import Bools, Floats, Ints, Singles
+
+FLAT, PAIRWISE, AGGLOMERATIVE, DECURSIVE = range(4)
+WORD = 64
+
+Words = NDArray[np.uint64]
+
+
+class Strata(NamedTuple):
+    """The rules as arrays whose first axis is the stratum, and working memory."""
+
+    structure: int
+    classes: int
+    projections: Singles
+    low: Singles
+    high: Singles
+    centres: Words
+    radii: Floats
+    children: Ints
+    values: Singles
+    code: Words
+
+
+def pack_bits(bits: Bools) -> Words:
+    padding = [(0, 0)] * (bits.ndim - 1) + [(0, -bits.shape[-1] % WORD)]
+    return np.packbits(np.pad(bits, padding), axis=-1, bitorder="little").view("<u8")
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _popcount(_: Any, word: Any) -> Any:
+    return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+
+
+@compiled_in_place
+def project(matrix: Singles, vector: Singles, out: Singles) -> None:
+    """`matrix @ vector`, four rows at a time so that they share each load of the vector."""
+    last = len(matrix) - 1
+    for row in range(0, len(matrix), 4):
+        rows = row, min(row + 1, last), min(row + 2, last), min(row + 3, last)
+        a, b, c, d = matrix[rows[0]], matrix[rows[1]], matrix[rows[2]], matrix[rows[3]]
+        p = q = r = s = np.float32(0)
+        for k in range(len(vector)):
+            p += a[k] * vector[k]
+            q += b[k] * vector[k]
+            r += c[k] * vector[k]
+            s += d[k] * vector[k]
+        out[rows[0]], out[rows[1]], out[rows[2]], out[rows[3]] = p, q, r, s
+
+
+@compiled_in_place
+def _visit(strata: Strata, stratum: int, vector: Singles) -> tuple[int, float]:
+    """The side with the largest membership, and that membership."""
+    values, code = vector, strata.code
+    directions = strata.projections.shape[1]
+    if directions:
+        values = strata.values
+        project(strata.projections[stratum], vector, values)
+        for k in range(directions):
+            values[directions + k] = values[k]
+    for word in range(len(code)):
+        span = slice(word * WORD, (word + 1) * WORD)
+        low, value, high = strata.low[stratum][span], values[span], strata.high[stratum][span]
+        bits = np.uint64(0)
+        for k in range(len(low)):
+            bits |= np.uint64((low[k] <= value[k]) & (value[k] <= high[k])) << np.uint64(k)
+        code[word] = bits
+    winner, largest = 0, -np.inf
+    for side in range(strata.radii.shape[1]):
+        distance = 0
+        for word in range(len(code)):
+            distance += int(_popcount(code[word] ^ strata.centres[stratum, side, word]))
+        membership = 1 - distance / strata.radii[stratum, side]
+        if membership > largest:
+            winner, largest = side, membership
+    return winner, largest
+
+
+@compiled_in_place
+def walk(strata: Strata, vector: Singles) -> tuple[int, bool]:
+    """The forced choice, and whether the vector lay inside the containers that decided it."""
+    if strata.structure == PAIRWISE:
+        best = 0
+        for challenger in range(1, strata.classes):
+            if _visit(strata, challenger * (challenger - 1) // 2 + best, vector)[0]:
+                best = challenger
+        return best, True  # A pair's containers know nothing of other movements.
+    stratum, inside = 0, True
+    while stratum >= 0:
+        side, membership = _visit(strata, stratum, vector)
+        # A decursive stratum above the last only routes: its classes stand for their branches.
+        inside = membership > 0 and (inside or strata.structure == DECURSIVE)
+        stratum = strata.children[stratum, side]
+    return -1 - stratum, inside
+
+
+@compiled_in_place
+def walk_all(strata: Strata, vectors: Singles, best: Ints, inside: Bools) -> None:
+    for row in range(len(vectors)):
+        best[row], inside[row] = walk(strata, vectors[row])

@@ -1,0 +1,183 @@
+"""The .npz form of a model: a JSON manifest, and the arrays that it points into."""
+
+import dataclasses
+import hashlib
+import io
+import json
+import math
+import zipfile
+import zlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import UnionType
+from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emg_ie_ros.conventions import MAX_MODEL_BYTES
+from emg_ie_ros.errors import InputError
+
+FORMAT = "emg_ie_ros model"
+VERSION = 1
+# Arrays of one type lie end to end in one member, as there are thousands with many gestures.
+POOLS = ("float64", "float32", "int64", "bool")
+DAMAGE = (
+    ArithmeticError,
+    EOFError,
+    LookupError,
+    MemoryError,
+    OSError,
+    RuntimeError,
+    SyntaxError,
+    TypeError,
+    ValueError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+
+Record = TypeVar("Record")
+Members = dict[str, NDArray[Any]]
+
+
+def pack(record: object) -> bytes:
+    members: dict[str, Any] = _members(record)
+    _check_size(sum(member.nbytes for member in members.values()), "the model")
+    content = io.BytesIO()
+    np.savez(content, **members)
+    return content.getvalue()
+
+
+def digest(record: object) -> str:
+    content = hashlib.sha256()
+    for member in _members(record).values():
+        content.update(member.data)
+    return content.hexdigest()[:12]
+
+
+def read_file(path: Path) -> bytes:
+    _check_size(path.stat().st_size, str(path))
+    return path.read_bytes()
+
+
+def unpack(
+    kind: type[Record], content: bytes, source: str, check: Callable[[Record], None]
+) -> Record:
+    """Rebuild what `pack` wrote. `check` raises `ValueError` if the parts do not fit together."""
+    if not content.startswith(b"PK"):
+        raise _foreign(source)
+    try:
+        members = _load(content, source)
+        manifest = json.loads(members["manifest"].tobytes())
+        if manifest["format"] != FORMAT:
+            raise _foreign(source)
+        if manifest["version"] != VERSION:
+            raise InputError(
+                f"{source} has model format {manifest['version']}, and this release reads "
+                f"format {VERSION}; upgrade emg_ie_ros"
+            )
+        record = _decode(kind, manifest["model"], members)
+        check(record)
+    except InputError:
+        raise
+    except DAMAGE as error:
+        raise InputError(
+            f"{source} is cut short or damaged ({error}); copy it again, or train again"
+        ) from error
+    return record
+
+
+def _foreign(source: str) -> InputError:
+    return InputError(f"{source} is not an emg_ie_ros model; make one with `emg-ie train`")
+
+
+def _check_size(size: int, source: str) -> None:
+    if size > MAX_MODEL_BYTES:
+        raise InputError(
+            f"{source} takes {size / 2**20:.0f} MiB unpacked, and a model may take "
+            f"{MAX_MODEL_BYTES // 2**20} MiB; train on fewer channels or gestures"
+        )
+
+
+def _load(content: bytes, source: str) -> Members:
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        if "manifest.npy" not in package.namelist():
+            raise _foreign(source)
+        _check_size(sum(entry.file_size for entry in package.infolist()), source)
+        return {name: _load_member(package.read(f"{name}.npy")) for name in ("manifest", *POOLS)}
+
+
+def _load_member(content: bytes) -> NDArray[Any]:
+    """Unlike `np.load`, this cannot be made to reserve more memory than the content holds."""
+    stream = io.BytesIO(content)
+    np.lib.format.read_magic(stream)
+    shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    return np.frombuffer(content, dtype, math.prod(shape), stream.tell()).copy()
+
+
+def _members(record: object) -> Members:
+    pools: dict[str, bytearray] = {name: bytearray() for name in POOLS}
+    manifest = {"format": FORMAT, "version": VERSION, "model": _encode(type(record), record, pools)}
+    return {
+        "manifest": np.frombuffer(json.dumps(manifest).encode(), np.uint8),
+        **{name: np.frombuffer(pool, name) for name, pool in pools.items()},
+    }
+
+
+@cache
+def _fields(kind: Any) -> dict[str, Any]:
+    return get_type_hints(kind)
+
+
+def _is_record(kind: Any) -> bool:
+    return dataclasses.is_dataclass(kind)
+
+
+def _is_union(kind: Any) -> bool:
+    return get_origin(kind) in (Union, UnionType)
+
+
+def _pool_of(kind: Any) -> str | None:
+    """The pool that holds arrays of this annotation, if it is one of an array."""
+    if get_origin(kind) is np.ndarray:
+        return np.dtype(get_args(get_args(kind)[1])[0]).name
+    return None
+
+
+def _encode(kind: Any, value: Any, pools: dict[str, bytearray]) -> Any:
+    if value is None:
+        return None
+    record_type: Any = type(value)
+    if _is_record(record_type):
+        fields = _fields(record_type).items()
+        encoded = {name: _encode(hint, getattr(value, name), pools) for name, hint in fields}
+        return {"kind": record_type.__name__, **encoded}
+    if _is_union(kind):
+        return _encode(get_args(kind)[0], value, pools)
+    if pool := _pool_of(kind):
+        start = len(pools[pool]) // np.dtype(pool).itemsize
+        pools[pool] += np.asarray(value, pool).tobytes()
+        return {"array": pool, "start": start, "shape": value.shape}
+    if get_origin(kind) is tuple:
+        return [_encode(get_args(kind)[0], item, pools) for item in value]
+    return kind(value)
+
+
+def _decode(kind: Any, value: Any, members: Members) -> Any:
+    if _is_union(kind):
+        if value is None and type(None) in get_args(kind):
+            return None
+        records = {option.__name__: option for option in get_args(kind) if _is_record(option)}
+        return _decode(records[value["kind"]] if records else get_args(kind)[0], value, members)
+    if _is_record(kind):
+        fields = _fields(kind).items()
+        return kind(**{name: _decode(hint, value[name], members) for name, hint in fields})
+    if pool := _pool_of(kind):
+        span = slice(value["start"], value["start"] + math.prod(value["shape"]))
+        return members[pool][span].astype(pool, casting="equiv", copy=False).reshape(value["shape"])
+    if get_origin(kind) is tuple:
+        return tuple(_decode(get_args(kind)[0], item, members) for item in value)
+    if type(value) is not kind:
+        raise TypeError(f"{value!r:.40} is not of the type {kind.__name__}")
+    return value

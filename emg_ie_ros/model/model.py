@@ -1,0 +1,77 @@
+"""The trained pipeline, from samples to names."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+from emg_ie_ros.conventions import Floats
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.files import atomic_path
+from emg_ie_ros.learning.baselines import LinearDiscriminant, NearestNeighbours
+from emg_ie_ros.learning.containers import Containers
+from emg_ie_ros.learning.reduction import Reduction
+from emg_ie_ros.learning.rules import Rules
+from emg_ie_ros.model import archive
+from emg_ie_ros.model.consistency import check_consistent
+from emg_ie_ros.model.decoder import Decoder
+from emg_ie_ros.model.examples import Examples
+from emg_ie_ros.model.settings import Settings
+from emg_ie_ros.signals.tap import Tap
+
+Classifier = Rules | LinearDiscriminant | NearestNeighbours
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A trained model. Its fields, and theirs, are also the layout of its file."""
+
+    classes: tuple[str, ...]
+    settings: Settings
+    # The first tap's stream leads: its samples clock the decisions, one in `step`.
+    taps: tuple[Tap, ...]
+    step: int
+    reduction: Reduction
+    classifier: Classifier
+    containers: Containers
+    # For each class, the amplitudes that mean strength 0 and strength 1.
+    amplitude_ranges: Floats
+    examples: Examples
+
+    @property
+    def rate(self) -> float:
+        return self.taps[0].rate
+
+    @property
+    def channels(self) -> int:
+        return self.taps[0].channels
+
+    @cached_property
+    def id(self) -> str:
+        """A short digest of the content. Saving and loading keeps it."""
+        return archive.digest(self)
+
+    def decoder(self, reach: float = 1.0) -> Decoder:
+        """A new streaming decoder. `reach` scales the containers: below 1 it rejects more."""
+        return Decoder(self, reach)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "Model":
+        try:
+            content = archive.read_file(Path(path))
+        except OSError as error:
+            raise InputError(
+                f"cannot read the model {path}: {error.strerror}; make one with `emg-ie train`"
+            ) from error
+        return cls.from_bytes(content, str(path))
+
+    @classmethod
+    def from_bytes(cls, content: bytes, source: str = "the model") -> "Model":
+        return archive.unpack(cls, content, source, check_consistent)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        with atomic_path(Path(path)) as draft:
+            draft.write_bytes(self.to_bytes())
+
+    def to_bytes(self) -> bytes:
+        return archive.pack(self)

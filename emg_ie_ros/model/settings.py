@@ -1,0 +1,85 @@
+"""The choices that training takes. A model keeps those that made it."""
+
+import math
+from dataclasses import dataclass
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.learning.selection import DIRECTIONS
+from emg_ie_ros.learning.structures import Recipe
+from emg_ie_ros.signals.features import FEATURE_NAMES, HUDGINS, RICH
+from emg_ie_ros.signals.stream import STREAM_NAMES
+
+METHODS = ("pairwise", "flat", "agglomerative", "decursive", "knn", "lda")
+BIOSIGNALS = ("emg", "eeg")
+DEFAULT_FEATURES = {
+    "emg": (RICH,),
+    "eeg": ("fourier",),
+    "glove": ("mean", "sd"),
+    "imu": ("mean", "sd"),
+}
+LONGEST_WINDOW = 60.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each field is the `emg-ie train` option of the same name. Times are in seconds."""
+
+    method: str = "pairwise"
+    window: float = 0.25
+    step: float = 0.025
+    # With none named, the recording's lead stream alone.
+    streams: tuple[str, ...] = ()
+    # Names, each for EMG and EEG, or for one stream as in "glove:mean".
+    features: tuple[str, ...] = ()
+    highpass: float = 0.0
+    notch: float = 0.0
+    dead_band: float = 0.0
+    # A threshold in the signal's unit turns sliding windows into whole trials.
+    onset: float | None = None
+    depth: int = 2
+    projection: bool = True
+    quantise: bool = False
+    select_channels: int = 0
+    select_features: int = 0
+    selection: str = "forward"
+    pca: float = 0.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        _choice("method", self.method, METHODS)
+        _choice("depth", self.depth, (1, 2, 3))
+        _choice("selection", self.selection, DIRECTIONS)
+        for stream in self.streams:
+            _choice("streams", stream, STREAM_NAMES)
+        for feature in self.features:
+            stream, _, name = feature.rpartition(":")
+            _choice("features", stream or "emg", STREAM_NAMES)
+            _choice("features", name, (*FEATURE_NAMES, "hudgins"))
+        for name in ("window", "step"):
+            if not 0 < (seconds := getattr(self, name)) <= LONGEST_WINDOW:
+                raise InputError(f"--{name} is {seconds:g}; give seconds, up to {LONGEST_WINDOW:g}")
+        amounts = "highpass", "notch", "dead_band", "onset", "select_channels", "select_features"
+        for name in (*amounts, "seed"):
+            if not 0 <= (amount := getattr(self, name) or 0) < math.inf:
+                raise InputError(f"--{name.replace('_', '-')} is {amount:g}; give 0 or more")
+        if not 0 <= self.pca < 1:
+            raise InputError(f"--pca is {self.pca:g}; give the share of variance, such as 0.9")
+
+    @property
+    def recipe(self) -> Recipe:
+        return Recipe(self.method, self.depth, self.projection, self.quantise, self.seed)
+
+    def features_of(self, stream: str) -> tuple[str, ...]:
+        parts = [feature.rpartition(":") for feature in self.features]
+        own = [name for prefix, _, name in parts if prefix == stream]
+        shared = [name for prefix, _, name in parts if not prefix and stream in BIOSIGNALS]
+        names = (HUDGINS if name == "hudgins" else (name,) for name in own or shared)
+        return tuple(dict.fromkeys(sum(names, ()))) or DEFAULT_FEATURES[stream]
+
+
+def _choice(option: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"--{option} has {value!r}; give one of {', '.join(map(str, choices))}")
+
+
+DEFAULT_SETTINGS = Settings()

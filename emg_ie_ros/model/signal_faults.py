@@ -1,0 +1,36 @@
+"""Reasons, in words, why a signal that fits a model's shape will still not be recognised."""
+
+import numpy as np
+
+from emg_ie_ros.conventions import Floats
+from emg_ie_ros.signals.amplitude import is_envelope
+from emg_ie_ros.signals.tap import Tap
+
+SAMPLES_TO_JUDGE_KIND = 2000
+
+
+def signal_faults(tap: Tap, samples: Floats) -> list[str]:
+    used = samples if len(tap.used) == tap.channels else samples[:, tap.used]
+    faults = []
+    if not np.isfinite(used).all():
+        faults.append(f"{tap.stream} has NaN samples, and every window with one is unknown")
+        used = used[np.isfinite(used).all(axis=1)]
+    if len(used) < tap.window:
+        return faults
+    if len(dead := tap.used[tap.watched & (used == used[0]).all(axis=0)]):
+        numbers = ", ".join(map(str, dead + 1))
+        faults.append(
+            f"{tap.stream} channel {numbers} is dead, so the hand holds; check the electrode"
+        )
+    if tap.stream == "emg":
+        if not tap.rectified and is_envelope(used[:SAMPLES_TO_JUDGE_KIND]):
+            faults.append(
+                "the model was trained on signed EMG, but this is a rectified envelope; "
+                "set the device to raw signal, or train on the envelope"
+            )
+        elif tap.rectified and np.mean(used < 0) > 0.1:
+            faults.append(
+                "the model was trained on a rectified envelope, but this is signed EMG; "
+                "train on this signal"
+            )
+    return faults

@@ -1,0 +1,155 @@
+"""From forced choices to what the hand gets: rejection, smoothing and strength.
+
+A class takes the lead once it has been the forced choice several times running. It reaches the hand
+while the running mean of its windows lies inside its container. Averaging removes a window's noise
+but not the steady offset of a movement that was never taught, which is what tells the two apart.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from emg_ie_ros.compiled import compiled_in_place
+from emg_ie_ros.conventions import REST, Bools, Floats, Ints, Singles
+from emg_ie_ros.learning.containers import bands_missed
+from emg_ie_ros.learning.walk import project
+from emg_ie_ros.signals.description import SOUND, UNUSABLE
+
+if TYPE_CHECKING:
+    from emg_ie_ros.model.model import Model
+
+SWITCH_SECONDS = 0.075
+MEMORY_SECONDS = 0.17
+NO_CLASS = -1
+
+# The columns of a row of output. Each class's membership follows them.
+BEST, GESTURE, CONFIDENCE, STRENGTH, MEMBERSHIPS = range(5)
+
+STATE = np.dtype(
+    [
+        ("leader", np.int64),
+        ("averaged", np.int64),
+        ("misses", np.int64),
+        ("candidate", np.int64),
+        ("run", np.int64),
+        ("inside", np.int64),
+        ("amplitude", np.float64),
+    ]
+)
+
+
+class Smoother(NamedTuple):
+    whitening: Singles
+    centres: Singles
+    radii: Floats
+    amplitude_ranges: Floats
+    rest: int
+    run_to_switch: int
+    least_weight: float
+    whitened: Singles
+    mean: Singles
+    state: np.recarray
+
+
+def start_smoother(model: "Model", reach: float) -> Smoother:
+    containers, interval = model.containers, model.step / model.rate
+    whole_trials = model.settings.onset is not None
+    smoother = Smoother(
+        containers.whitening,
+        containers.centres,
+        containers.radii * reach,
+        model.amplitude_ranges,
+        rest=model.classes.index(REST) if REST in model.classes else NO_CLASS,
+        run_to_switch=1 if whole_trials else max(1, round(SWITCH_SECONDS / interval)),
+        least_weight=1.0 if whole_trials else min(1.0, interval / MEMORY_SECONDS),
+        whitened=np.zeros(len(containers.whitening), np.float32),
+        mean=np.zeros(len(containers.whitening), np.float32),
+        state=np.zeros(1, STATE),  # type: ignore[arg-type]
+    )
+    smoother.state["leader"] = smoother.state["candidate"] = NO_CLASS
+    return smoother
+
+
+@compiled_in_place
+def forget(smoother: Smoother) -> None:
+    state = smoother.state[0]
+    state.leader = state.candidate = NO_CLASS
+    state.inside = False
+
+
+@compiled_in_place
+def smooth(
+    smoother: Smoother,
+    vector: Singles,
+    best: int,
+    accepted: bool,
+    window_state: int,
+    amplitude: float,
+    out: Floats,
+) -> None:
+    """Fill one row of output. `accepted` is the classifier's own verdict on its choice."""
+    out[BEST], out[GESTURE], out[CONFIDENCE], out[STRENGTH] = NO_CLASS, NO_CLASS, 0.0, 0.0
+    if window_state == UNUSABLE:
+        for label in range(len(smoother.radii)):
+            out[MEMBERSHIPS + label] = -1.0
+    else:
+        project(smoother.whitening, vector, smoother.whitened)
+        for label in range(len(smoother.radii)):
+            distance = bands_missed(smoother.whitened, smoother.centres[label])
+            out[MEMBERSHIPS + label] = 1 - distance / smoother.radii[label]
+        out[BEST], out[CONFIDENCE] = best, 1 / (1 + (1 - out[MEMBERSHIPS + best]) ** 2)
+    if window_state != SOUND:
+        forget(smoother)
+        return
+    _follow(smoother, best if accepted else NO_CLASS, amplitude)
+    state = smoother.state[0]
+    if state.inside:
+        out[GESTURE] = state.leader
+        if state.leader != smoother.rest:
+            low, high = smoother.amplitude_ranges[state.leader]
+            out[STRENGTH] = min(max((state.amplitude - low) / max(high - low, 1e-300), 0.0), 1.0)
+
+
+@compiled_in_place
+def _follow(smoother: Smoother, choice: int, amplitude: float) -> None:
+    state = smoother.state[0]
+    state.run = state.run + 1 if choice == state.candidate else 1
+    state.candidate = choice
+    if choice != state.leader and state.run >= smoother.run_to_switch:
+        state.leader, state.averaged = choice, 0
+    if choice != state.leader or choice == NO_CLASS:
+        state.misses += 1
+        if state.misses >= smoother.run_to_switch:
+            state.inside = False
+        return
+    state.misses = 0
+    state.averaged += 1
+    state.amplitude = amplitude
+    weight = np.float32(max(1 / state.averaged, smoother.least_weight))
+    mean, whitened = smoother.mean, smoother.whitened
+    for k in range(len(mean)):
+        mean[k] = whitened[k] if state.averaged == 1 else mean[k] + weight * (whitened[k] - mean[k])
+    # Rest moves nothing, so there is nothing to gain by rejecting it.
+    state.inside = (
+        choice == smoother.rest
+        or bands_missed(mean, smoother.centres[choice]) < smoother.radii[choice]
+    )
+
+
+@compiled_in_place
+def smooth_all(
+    smoother: Smoother,
+    vectors: Singles,
+    best: Ints,
+    accepted: Bools,
+    states: Ints,
+    amplitudes: Floats,
+    first_after_gap: Bools,
+    out: Floats,
+) -> None:
+    for row in range(len(vectors)):
+        if first_after_gap[row]:
+            forget(smoother)
+        smooth(
+            smoother, vectors[row], best[row], accepted[row], states[row], amplitudes[row], out[row]
+        )

@@ -1,0 +1,96 @@
+"""The described windows of whole recordings, with the holds that they lie in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emg_ie_ros.conventions import UNLABELLED, Floats, Ints, Singles
+from emg_ie_ros.learning.structures import Progress, unwatched
+from emg_ie_ros.model.feeding import check_fit, pieces
+from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.signals.description import SOUND, Described, Describer, join
+from emg_ie_ros.signals.tap import Tap
+
+
+@dataclass(frozen=True)
+class Hold:
+    """A stretch of one label. Its `rows` are the windows that end in it."""
+
+    name: str
+    rows: slice
+    # The first of those that also start in it.
+    first_whole: int
+    # Whether a cue began it in mid-signal, so that the wearer may lag behind the label.
+    cued: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """Sound windows only, in the order of time."""
+
+    vectors: Singles
+    amplitudes: Floats
+    # Windows of one unbroken stretch of signal share a number.
+    runs: Ints
+    holds: list[Hold]
+    # How many more had NaN samples, a dead channel or a silent stream.
+    unsound: int
+
+
+def describe_recordings(
+    recordings: Sequence[Recording],
+    taps: Sequence[Tap],
+    step: int,
+    onset: float | None,
+    progress: Progress = unwatched,
+) -> Windows:
+    parts: list[Described] = []
+    holds: list[Hold] = []
+    runs, unsound, offset = [], 0, 0
+    for done, recording in enumerate(recordings):
+        progress(done / len(recordings))
+        check_fit(taps, recording)
+        every = _describe(recording, taps, step, onset)
+        every = every.rows(every.delays == 0) if onset else every
+        sound = every.states == SOUND
+        unsound += int(np.sum(~sound))
+        parts.append(every if sound.all() else every.rows(sound))
+        runs.append(every.first_after_gap[sound])
+        holds += _holds(recording, parts[-1], taps[0], onset is not None, offset)
+        offset += int(sound.sum())
+    described = join(parts)
+    return Windows(
+        described.vectors, described.amplitudes, np.concatenate(runs).cumsum(), holds, unsound
+    )
+
+
+def _describe(
+    recording: Recording, taps: Sequence[Tap], step: int, onset: float | None
+) -> Described:
+    describer = Describer(taps, step, onset)
+    parts = [
+        describer.push(name, stream.samples, first_row, stream.stamps_ns, starts_run)
+        for name, stream, first_row, starts_run in pieces(taps, recording)
+    ]
+    return join([describer.nothing(), *parts])
+
+
+def _holds(
+    recording: Recording, described: Described, lead: Tap, whole_trials: bool, offset: int
+) -> list[Hold]:
+    labelled = recording.lead
+    ends, length = described.counters, lead.window
+    if lead.stream != labelled.info.name:
+        ends = np.searchsorted(labelled.stamps_ns, described.stamps_ns).clip(max=len(labelled) - 1)
+        length = round(length * labelled.info.rate / lead.rate)
+    if whole_trials:  # A trial may outlast its cue, so its middle decides.
+        ends, length = ends - length // 2, 1
+    run_starts = {run.start for run in labelled.runs()}
+    holds = []
+    for name, rows in recording.holds() or [(UNLABELLED, slice(0, len(labelled)))]:
+        bounds = [rows.start, min(rows.start + length - 1, rows.stop), rows.stop]
+        start, first_whole, stop = (offset + np.searchsorted(ends, bounds)).tolist()
+        cued = rows.start not in run_starts and not whole_trials
+        holds.append(Hold(name, slice(start, stop), first_whole, cued))
+    return holds

@@ -1,0 +1,63 @@
+"""A simulated wearer and a simulated hand. It needs no file and no device."""
+
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.conditions import IfCondition
+from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+from launch_ros.substitutions import FindPackageShare
+
+PACKAGE = "emg_ie_ros"
+SWITCH = ["true", "false"]
+
+
+def generate_launch_description() -> LaunchDescription:
+    seed = LaunchConfiguration("seed")
+    model = ParameterValue(LaunchConfiguration("model"), value_type=str)
+    hand = {name: LaunchConfiguration(name) for name in ("driver", "object", "side")}
+    view = PathJoinSubstitution([FindPackageShare(PACKAGE), "launch", "view.launch.py"])
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("seed", default_value="0", description="Which simulated person."),
+            DeclareLaunchArgument(
+                "model",
+                default_value=["simulated:", seed],
+                description="A model file. By default one is trained for the simulated wearer.",
+            ),
+            DeclareLaunchArgument(
+                "driver",
+                default_value="kinematic",
+                choices=["kinematic", "mujoco"],
+                description="Angles only, or physics.",
+            ),
+            DeclareLaunchArgument(
+                "object",
+                default_value="none",
+                description="What the mujoco hand is offered: none, cylinder, ball or box.",
+            ),
+            DeclareLaunchArgument(
+                "side", default_value="right", choices=["left", "right"], description="Which hand."
+            ),
+            DeclareLaunchArgument(
+                "rviz", default_value="false", choices=SWITCH, description="Show the hand in RViz."
+            ),
+            node("wearer", {"seed": seed}),
+            node("classifier", {"model": model}),
+            node("hand", hand),
+            IncludeLaunchDescription(view, condition=IfCondition(LaunchConfiguration("rviz"))),
+        ]
+    )
+
+
+def node(name: str, parameters: dict[str, object], **options: object) -> Node:
+    return Node(
+        package=PACKAGE,
+        executable=name,
+        name=name,
+        parameters=[parameters],
+        respawn=True,
+        respawn_delay=1.0,
+        output="screen",
+        **options,
+    )
