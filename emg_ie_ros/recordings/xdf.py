@@ -10,7 +10,7 @@ from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.recordings.channels import UNSTATED_KIND, in_si, kind_of, listed, narrowed
 from emg_ie_ros.recordings.labels import Cues
-from emg_ie_ros.recordings.options import SIGNAL_KINDS, ReadOptions
+from emg_ie_ros.recordings.options import HIGHEST_RATE, LOWEST_RATE, SIGNAL_KINDS, ReadOptions
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.recordings.timing import LONGEST_DELAY_SECONDS, cadence, lost_samples
 from emg_ie_ros.recordings.topics import CUE, choose_topics
@@ -51,11 +51,13 @@ def _load(path: Path) -> dict[str, Any]:
         streams, _ = pyxdf.load_xdf(path)
     except Exception as error:  # pyxdf passes on whatever a damaged chunk causes.
         raise InputError(f"{path} is not a readable XDF file ({error})") from error
+    if not all(np.all(np.abs(stream["time_stamps"]) < 2**32) for stream in streams):
+        raise InputError(f"{path} has damaged timestamps; copy it again")
     names = [_field(stream["info"], "name") for stream in streams]
     return {
         name if names.count(name) == 1 else f"{name}#{stream['info']['stream_id']}": stream
         for name, stream in zip(names, streams, strict=True)
-        if len(stream["time_stamps"])
+        if np.size(stream["time_series"])
     }
 
 
@@ -77,7 +79,7 @@ def _stream(name: str, stream: Any, origin: float, path: Path) -> Stream:
     info, times = stream["info"], stream["time_stamps"] - origin
     pace = cadence(times)
     rate = float(_field(info, "nominal_srate") or 0) or (pace.rate(1) if pace else 0)
-    if _field(info, "channel_format") == "string" or not rate > 0:
+    if _field(info, "channel_format") == "string" or not LOWEST_RATE <= rate <= HIGHEST_RATE:
         raise InputError(
             f"{path}: {_field(info, 'name')!r} is not a sampled signal; choose with --topics"
         )

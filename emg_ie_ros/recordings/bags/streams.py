@@ -115,7 +115,10 @@ class SampleTopic:
         if message is None:
             return None
         if self._topic.type == types.IMU:
-            values = np.array(imu_values(message))
+            try:
+                values = np.array(imu_values(message))
+            except AttributeError:  # The bag's definition of the type is damaged.
+                return None
         else:
             fields = (getattr(message, field) for field in message.__dataclass_fields__)
             values = next((v for v in fields if isinstance(v, np.ndarray) and v.size), np.empty(0))

@@ -4,7 +4,7 @@ import csv
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 SPACES = " "
@@ -55,8 +55,10 @@ def number(cell: str, decimal: str) -> float:
     return float(cell.replace(",", "."))
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
+def decimal_mark(cells: Sequence[str]) -> str | None:
     """The mark that these cells use, or None if each comma could as well group thousands."""
+    if not any("," in cell or cell.count(".") > 1 for cell in cells):
+        return "."
     numbers = [_plain(c) for c in cells if ("," in c or "." in c) and is_number(c)]
     for mark, grouping in ((".", ","), (",", ".")):
         if 2 * sum(
@@ -83,6 +85,8 @@ def clock_seconds(cell: str) -> float:
 
 
 def is_clock(cell: str) -> bool:
+    if ":" not in cell:
+        return False
     try:
         clock_seconds(cell)
     except ValueError:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -132,6 +133,7 @@ def _ends_in_words(probe: list[str], numbers: int) -> bool:
 
 
 def _delimiter(probe: list[str], first_line: str) -> str:
+    @cache
     def merit(delimiter: str) -> float:
         rows = [cells.split(line, delimiter) for line in probe]
         if 2 * sum(len(row) > 1 for row in rows) < len(rows) or not rows:
@@ -164,7 +166,7 @@ def _is_text(row: list[str]) -> bool:
 
 def _is_numbered_header(row: list[str]) -> bool:
     """pandas heads nameless columns with 0, 1, 2 and so on."""
-    numbers = [cell for cell in row if cell and role(cell) is None]
+    numbers = [cell for cell in row if cell and (cells.is_number(cell) or role(cell) is None)]
     return len(numbers) >= 4 and numbers == [str(k) for k in range(len(numbers))]
 
 
