@@ -1,4 +1,4 @@
-"""`emg-ie train`: a model from labelled recordings."""
+"""`emg-ie train`: a model from recordings."""
 
 import argparse
 from pathlib import Path
@@ -8,6 +8,8 @@ from emg_ie_ros.cli.recording_options import add_recording_options, read_options
 from emg_ie_ros.cli.saving import save_model
 from emg_ie_ros.cli.training_options import add_training_options, training_settings
 from emg_ie_ros.files import refuse_to_overwrite
+from emg_ie_ros.learning.clustering import CLUSTERINGS
+from emg_ie_ros.model.self_learning import learn_from_cue_order
 from emg_ie_ros.model.training import train
 from emg_ie_ros.recordings.read import read_recordings
 
@@ -20,6 +22,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--output", required=True, type=Path, metavar="MODEL", help="the .npz to write"
     )
     add_training_options(parser)
+    unlabelled = parser.add_argument_group("learning without labels").add_argument
+    unlabelled(
+        "--cue-order",
+        metavar="NAME,...",
+        help="the order in which the wearer made the gestures, as rest,fist,rest,open",
+    )
+    unlabelled(
+        "--clustering",
+        choices=CLUSTERINGS,
+        default=CLUSTERINGS[0],
+        help="how to find the gestures (default: %(default)s)",
+    )
     add_recording_options(parser)
 
 
@@ -28,5 +42,13 @@ def run(arguments: argparse.Namespace) -> None:
     refuse_to_overwrite(arguments.output, arguments.recordings)
     with progress_bar("Training") as progress:
         recordings = read_recordings(arguments.recordings, read_options(arguments))
-        model = train(recordings, settings, progress)
+        if arguments.cue_order is None:
+            model = train(recordings, settings, progress)
+        else:
+            order = [name.strip() for name in arguments.cue_order.split(",")]
+            found = learn_from_cue_order(
+                recordings, order, settings, arguments.clustering, progress
+            )
+            print(found.summary)
+            model = found.model
     save_model(model, arguments.output)

@@ -22,7 +22,10 @@ from emg_ie_ros.learning.search import (
 
 # Depth 3 leaves a stratum alone once its normalised criterion has reached this.
 SUFFICIENT = 0.99
-PLATEAU_DEPTH = 0.0
+# Projections are fitted to the very vectors that the criterion then judges, so small differences
+# in it mean nothing. Their plateau takes in what falls short of the maximum by up to these shares.
+RADIUS_PLATEAU = 0.05
+TOLERANCE_PLATEAU = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +72,12 @@ class _Search:
         tried = np.arange(bands.grid.size) if depth > 1 else np.array([bands.grid.start])
         merits, criteria = np.array([self.score(self._all(index)) for index in tried.tolist()]).T
         self.curve = np.array([bands.grid.half_widths[tried], criteria])
-        plateau = tried[merits == merits.max()]
-        self.index, self.merit = plateau[len(plateau) // 2], merits.max()
+        self.merit = merits.max()
+        if len(bands.projection):
+            plateau = tried[criteria >= (1 - TOLERANCE_PLATEAU) * criteria.max()]
+        else:
+            plateau = tried[merits == self.merit]
+        self.index = plateau[np.abs(plateau - bands.grid.start).argmin()]
         self.tolerances = self._all(self.index)
 
     def score(self, tolerances: Bytes) -> tuple[float, float]:
@@ -137,9 +144,6 @@ def _radius_curves(coding: Coding, fit: Fit, edges: Ints) -> Singles:
 
 
 def _plateau_middle(curves: Singles, smallest: int, separation: int) -> float:
-    """Projections are fitted to the training vectors, whose codes are then nearly all alike.
-
-    The smallest radius of the plateau would be 1 or 2, and one stray vector would tip the stratum.
-    """
+    """On projections the smallest radius is often 1, and one stray vector would tip the stratum."""
     leads = (curves[0] - curves[1])[smallest : max(separation, smallest + 1)]
-    return float(smallest + np.flatnonzero(leads >= leads[0] - PLATEAU_DEPTH).max() / 2)
+    return float(smallest + np.flatnonzero(leads >= (1 - RADIUS_PLATEAU) * leads[0]).max() / 2)

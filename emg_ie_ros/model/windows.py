@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_ie_ros.conventions import UNLABELLED, Floats, Ints, Singles
+from emg_ie_ros.conventions import UNLABELLED, Floats, Singles
 from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.feeding import check_fit, pieces
 from emg_ie_ros.recordings.recording import Recording
@@ -31,8 +31,6 @@ class Windows:
 
     vectors: Singles
     amplitudes: Floats
-    # Windows of one unbroken stretch of signal share a number.
-    runs: Ints
     holds: list[Hold]
     # How many more had NaN samples, a dead channel or a silent stream.
     unsound: int
@@ -47,7 +45,7 @@ def describe_recordings(
 ) -> Windows:
     parts: list[Described] = []
     holds: list[Hold] = []
-    runs, unsound, offset = [], 0, 0
+    unsound = offset = 0
     for done, recording in enumerate(recordings):
         progress(done / len(recordings))
         check_fit(taps, recording)
@@ -56,13 +54,10 @@ def describe_recordings(
         sound = every.states == SOUND
         unsound += int(np.sum(~sound))
         parts.append(every if sound.all() else every.rows(sound))
-        runs.append(every.first_after_gap[sound])
         holds += _holds(recording, parts[-1], taps[0], onset is not None, offset)
         offset += int(sound.sum())
     described = join(parts)
-    return Windows(
-        described.vectors, described.amplitudes, np.concatenate(runs).cumsum(), holds, unsound
-    )
+    return Windows(described.vectors, described.amplitudes, holds, unsound)
 
 
 def _describe(

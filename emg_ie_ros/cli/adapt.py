@@ -1,0 +1,45 @@
+"""`emg-ie adapt`: fit a model to an armband that was put on again."""
+
+import argparse
+from pathlib import Path
+
+from emg_ie_ros.cli.progress import progress_bar
+from emg_ie_ros.cli.recording_options import add_recording_options, read_options
+from emg_ie_ros.cli.saving import save_model
+from emg_ie_ros.files import refuse_to_overwrite
+from emg_ie_ros.learning.clustering import CLUSTERINGS
+from emg_ie_ros.model.adaptation import adapt, recalibrate
+from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.self_learning import relearn
+from emg_ie_ros.recordings.read import read_recordings
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", type=Path, metavar="MODEL")
+    parser.add_argument(
+        "recordings", nargs="+", type=Path, metavar="R", help="files, folders or bags"
+    )
+    parser.add_argument(
+        "--output", required=True, type=Path, metavar="MODEL", help="the .npz to write"
+    )
+    way = parser.add_mutually_exclusive_group()
+    way.add_argument(
+        "--labelled",
+        action="store_true",
+        help="recalibrate from the recordings' labels, which are otherwise ignored",
+    )
+    way.add_argument("--clustering", choices=CLUSTERINGS, help="relearn by clustering the signal")
+    add_recording_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    refuse_to_overwrite(arguments.output, [arguments.model, *arguments.recordings])
+    model = Model.load(arguments.model)
+    with progress_bar("Adapting") as progress:
+        recordings = read_recordings(arguments.recordings, read_options(arguments))
+        if arguments.clustering:
+            result = relearn(model, recordings, arguments.clustering, progress)
+        else:
+            result = (recalibrate if arguments.labelled else adapt)(model, recordings, progress)
+    print(result.summary)
+    save_model(result.model, arguments.output)
