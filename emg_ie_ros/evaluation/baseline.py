@@ -1,0 +1,107 @@
+"""The field's baseline: MAV, ZC, SSC and WL into LDA, with posterior rejection and a vote."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from emg_ie_ros.conventions import REST, UNKNOWN, UNLABELLED, Floats, Ints
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.evaluation.tracks import SETTLE_SECONDS, Track, track_of, truth_of
+from emg_ie_ros.model.offline import Decisions
+from emg_ie_ros.model.settings import Settings
+from emg_ie_ros.recordings.recording import Recording, Stream
+from emg_ie_ros.signals.features import HUDGINS, named_features
+from emg_ie_ros.signals.filters import LARGEST_SAMPLE
+from emg_ie_ros.signals.windows import SlidingWindows, TrialWindows
+
+LEAST_POSTERIOR = 0.9
+VOTES = 5
+VALUES_AT_ONCE = 50_000
+
+
+class Baseline:
+    """It reads the unfiltered lead stream, and takes only its windows from the settings."""
+
+    def __init__(
+        self, recordings: Sequence[Recording], settings: Settings, settle: float = SETTLE_SECONDS
+    ) -> None:
+        from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+
+        self._settings = Settings(window=settings.window, step=settings.step, onset=settings.onset)
+        self._settle = settle
+        described = [self._describe(recording.lead) for recording in recordings]
+        labels = np.concatenate(
+            [
+                truth_of(recording, rows, self._settings, settle)
+                for recording, (rows, _) in zip(recordings, described, strict=True)
+            ]
+        )
+        kept = ~np.isin(labels, (UNLABELLED, UNKNOWN))
+        vectors, labels = np.vstack([vectors for _, vectors in described])[kept], labels[kept]
+        count = len(np.unique(labels))
+        if not 2 <= count < len(labels):
+            raise InputError(
+                "the baseline needs scored windows of two classes or more to learn from; "
+                "record longer holds, or lower --settle or --window"
+            )
+        self._lda = LinearDiscriminantAnalysis(priors=np.full(count, 1 / count))
+        self._lda.fit(vectors, labels)
+        self.classes = tuple(sorted(self._lda.classes_.tolist(), key=lambda name: name != REST))
+
+    def tracks(self, recordings: Sequence[Recording]) -> list[Track]:
+        return [
+            track_of(one, self._decode(one.lead), self.classes, self._settings, self._settle)
+            for one in recordings
+        ]
+
+    def _decode(self, stream: Stream) -> Decisions:
+        rows, vectors = self._describe(stream)
+        names = np.append(self._lda.classes_, UNKNOWN)
+        posteriors = self._lda.predict_proba(vectors) if len(rows) else np.empty((0, 1))
+        best, confidence = posteriors.argmax(axis=1), posteriors.max(axis=1)
+        output = np.where(confidence >= LEAST_POSTERIOR, best, -1)
+        if self._settings.onset is None and len(rows):
+            output = majority(output)
+        return Decisions(
+            rows,
+            stream.stamps_ns[rows],
+            names[best],
+            names[output],
+            confidence,
+            strength=np.ones(len(rows)),
+            original=np.ones(len(rows), bool),
+        )
+
+    def _describe(self, stream: Stream) -> tuple[Ints, Floats]:
+        """The last row and the features of each window that has no gap and no NaN."""
+        info = stream.info
+        length = round(self._settings.window * info.rate)
+        starts = np.concatenate(
+            [run.start + self._starts(stream[run], length) for run in stream.runs()]
+        )
+        bad = np.append(0, ~(np.abs(stream.samples) < LARGEST_SAMPLE).all(axis=1)).cumsum()
+        starts = starts[bad[starts + length] == bad[starts]]
+        vectors = np.empty((len(starts), len(HUDGINS) * info.channels))
+        features = named_features(info.rate, scale=1.0, dead_band=0.0)
+        at_once = max(1, VALUES_AT_ONCE // (length * info.channels))
+        for first in range(0, len(starts), at_once):
+            batch = slice(first, first + at_once)
+            windows = np.lib.stride_tricks.sliding_window_view(stream.samples, length, axis=0)
+            chosen = windows[starts[batch]]
+            vectors[batch] = np.hstack([features[name](chosen) for name in HUDGINS])
+        return starts + length - 1, vectors
+
+    def _starts(self, run: Stream, length: int) -> Ints:
+        rate, onset = run.info.rate, self._settings.onset
+        step = max(1, round(self._settings.step * rate))
+        if onset is None:
+            return SlidingWindows(length, step).advance(run.samples)[0]
+        return np.unique(TrialWindows(length, step, rate, onset).advance(run.samples)[0])
+
+
+def majority(choices: Ints) -> Ints:
+    """The commonest of each choice and the four before it. A tie goes to the lowest: rejection."""
+    padded = np.append(np.full(VOTES - 1, -1), choices)
+    recent = np.sort(np.lib.stride_tricks.sliding_window_view(padded, VOTES), axis=1)
+    votes = (recent[:, :, None] == recent[:, None, :]).sum(axis=2)
+    return recent[np.arange(len(recent)), votes.argmax(axis=1)]

@@ -1,0 +1,1 @@
+"""Fixed experiments on the public data sets, each beside the baseline."""

@@ -1,0 +1,58 @@
+"""The protocols by name."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from emg_ie_ros.evaluation import metrics
+from emg_ie_ros.evaluation.protocols import experiments, subjects
+
+TITLES = metrics.TITLES | {
+    "accuracy": "Accuracy",
+    "unadapted": "Accuracy without adapting",
+    "worst_change": "Worst person's change",
+    "refusal_count": "Refusals to adapt",
+    "together": "Accuracy, all eight trained together",
+    "mean_change": "Change from that",
+}
+_ADAPTING = ("accuracy", "unadapted", "worst_change", "refusal_count")
+_DRIVING = (
+    "right_movement",
+    "wrong_movement",
+    "rest_movement",
+    "untaught_movement",
+    "onset_delay_ms",
+)
+_PAPER = {"method": "agglomerative", "window": 6.0, "onset": 0.0, "projection": False}
+
+
+@dataclass(frozen=True)
+class Protocol:
+    cohort: subjects.Cohort
+    experiment: Callable[[experiments.Bench], experiments.Outcome] = experiments.as_trained
+    # The keys of the figures that the protocol is about.
+    shown: tuple[str, ...] = ("accuracy",)
+    # Settings that belong to the protocol, whatever else is asked for.
+    fixed: Mapping[str, Any] = field(default_factory=lambda: {"window": 0.25})
+
+
+PROTOCOLS = {
+    "rounds": Protocol(subjects.ROUNDS, fixed={"window": 0.26}),
+    "same-session": Protocol(subjects.FIRST_SESSIONS),
+    "grasps": Protocol(subjects.HELD_GRASPS, fixed={"window": 0.3}),
+    "many-gestures": Protocol(subjects.DAYS),
+    "redonned": Protocol(subjects.SECOND_SESSIONS, experiments.adapted, _ADAPTING),
+    "redonned-30s": Protocol(subjects.SECOND_SESSIONS, experiments.adapted_briefly, _ADAPTING),
+    "redonned-uneven": Protocol(subjects.SECOND_SESSIONS, experiments.adapted_unevenly, _ADAPTING),
+    "recalibrated": Protocol(subjects.SECOND_SESSIONS, experiments.recalibrated, _ADAPTING),
+    "unknown-gesture": Protocol(
+        subjects.FIRST_SESSIONS, experiments.with_unknown_gesture, _DRIVING
+    ),
+    "added-gesture": Protocol(
+        subjects.FIRST_SESSIONS,
+        experiments.with_added_gesture,
+        ("accuracy", "together", "mean_change"),
+    ),
+    "whole-trials": Protocol(subjects.WHOLE_GRASPS, fixed=_PAPER | {"features": ("envelope",)}),
+    "whole-trials-raw": Protocol(subjects.WHOLE_GRASPS, fixed=_PAPER | {"features": ("samples",)}),
+}

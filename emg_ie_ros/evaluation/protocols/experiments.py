@@ -1,0 +1,139 @@
+"""What each protocol does with one subject."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from emg_ie_ros.conventions import REST
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.evaluation.baseline import Baseline
+from emg_ie_ros.evaluation.metrics import Figures, measure
+from emg_ie_ros.evaluation.protocols.subjects import Split, first_repetitions
+from emg_ie_ros.evaluation.tracks import model_tracks, stretches
+from emg_ie_ros.model.adaptation import Adaptation, adapt, recalibrate
+from emg_ie_ros.model.editing import add_gesture
+from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.settings import Settings
+from emg_ie_ros.model.training import train
+from emg_ie_ros.recordings.datasets.myo_readings import GESTURES
+from emg_ie_ros.recordings.recording import Recording
+
+BRIEF_SECONDS = 30.0
+BRIEF_REST_SECONDS = 0.75
+# Repetitions of each gesture in the uneven mix. The list turns by one for each subject.
+UNEVEN_REPETITIONS = (3, 3, 2, 1, 1, 0, 0)
+
+
+class Outcome(NamedTuple):
+    model: Figures
+    baseline: Figures
+
+
+class Bench:
+    """One subject under one choice of settings. What several protocols share is done once."""
+
+    def __init__(
+        self, split: Split, number: int, settings: Settings, baselines: dict[object, Figures]
+    ) -> None:
+        self.split, self.number, self.settings = split, number, settings
+        self._baselines = baselines
+
+    def score(self, model: Model) -> Figures:
+        return measure(model_tracks(model, self.split.test))
+
+    def score_baseline(self, recordings: list[Recording]) -> Figures:
+        settings = self.settings
+        key = len(recordings), settings.window, settings.step, settings.onset
+        if key not in self._baselines:
+            self._baselines[key] = measure(Baseline(recordings, settings).tracks(self.split.test))
+        return self._baselines[key]
+
+    @cached_property
+    def model(self) -> Model:
+        return train(self.split.train, self.settings)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return Outcome(self.score(self.model), self.score_baseline(self.split.train))
+
+    @property
+    def left_out(self) -> int:
+        """The file of myo-readings that this subject's smaller model is not taught."""
+        return self.number % (len(GESTURES) - 1) + 1
+
+    @property
+    def fewer_files(self) -> list[Recording]:
+        return [file for k, file in enumerate(self.split.train) if k != self.left_out]
+
+    @cached_property
+    def smaller_model(self) -> Model:
+        return train(self.fewer_files, self.settings)
+
+
+def as_trained(bench: Bench) -> Outcome:
+    return bench.outcome
+
+
+def with_unknown_gesture(bench: Bench) -> Outcome:
+    return Outcome(bench.score(bench.smaller_model), bench.score_baseline(bench.fewer_files))
+
+
+def with_added_gesture(bench: Bench) -> Outcome:
+    name, file = GESTURES[bench.left_out], bench.split.train[bench.left_out]
+    figures = bench.score(add_gesture(bench.smaller_model, name, [file]))
+    together = bench.outcome.model["accuracy"]
+    figures |= {"together": together, "mean_change": figures["accuracy"] - together}
+    return Outcome(figures, bench.outcome.baseline)
+
+
+def adapted(bench: Bench) -> Outcome:
+    return _after(bench, adapt, _unlabelled(bench.split.adapt))
+
+
+def adapted_briefly(bench: Bench) -> Outcome:
+    """An equal stretch of each file, from just before its first gesture's cue."""
+    pieces = []
+    for file in bench.split.adapt:
+        rate = file.lead.info.rate
+        cue = next((start for name, start, _ in stretches(file) if name != REST), 0)
+        first = max(0, cue - round(BRIEF_REST_SECONDS * rate))
+        pieces.append(file[first : first + int(BRIEF_SECONDS * rate / len(bench.split.adapt))])
+    return _after(bench, adapt, _unlabelled(pieces))
+
+
+def adapted_unevenly(bench: Bench) -> Outcome:
+    rest, *gestures = bench.split.adapt
+    pieces = [
+        first_repetitions(file, count)
+        for k, file in enumerate(gestures)
+        if (count := UNEVEN_REPETITIONS[(k + bench.number) % len(UNEVEN_REPETITIONS)])
+    ]
+    return _after(bench, adapt, _unlabelled([rest, *pieces]))
+
+
+def recalibrated(bench: Bench) -> Outcome:
+    rest, *gestures = bench.split.adapt
+    pieces = [first_repetitions(file, 1) for file in gestures]
+    return _after(bench, recalibrate, [rest[: len(pieces[0].lead)], *pieces])
+
+
+def _unlabelled(recordings: list[Recording]) -> list[Recording]:
+    return [replace(recording, labels=None) for recording in recordings]
+
+
+def _after(
+    bench: Bench, change: Callable[[Model, list[Recording]], Adaptation], signal: list[Recording]
+) -> Outcome:
+    """A refusal leaves the model as it was, as it would in use."""
+    before = bench.outcome.model
+    try:
+        figures, refused = bench.score(change(bench.model, signal).model), False
+    except InputError:
+        figures, refused = before, True
+    extra = {
+        "unadapted": before["accuracy"],
+        "worst_change": figures["accuracy"] - before["accuracy"],
+        "refusal_count": float(refused),
+    }
+    return Outcome(figures | extra, bench.outcome.baseline)

@@ -1,0 +1,87 @@
+"""Running protocols over every subject, and gathering their figures."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from threadpoolctl import threadpool_limits
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.evaluation.metrics import Figures
+from emg_ie_ros.evaluation.protocols.catalogue import PROTOCOLS
+from emg_ie_ros.evaluation.protocols.experiments import Bench, Outcome
+from emg_ie_ros.evaluation.workers import SERIAL, Workers
+from emg_ie_ros.learning.structures import Progress, unwatched
+from emg_ie_ros.model.settings import DEFAULT_SETTINGS, Settings
+
+
+class Run(NamedTuple):
+    protocol: str
+    settings: Settings = DEFAULT_SETTINGS
+
+    @property
+    def effective_settings(self) -> Settings:
+        return replace(self.settings, **PROTOCOLS[self.protocol].fixed)
+
+
+@dataclass(frozen=True)
+class Result:
+    subjects: dict[str, Outcome]
+
+    @property
+    def model(self) -> Figures:
+        return _over_subjects([outcome.model for outcome in self.subjects.values()])
+
+    @property
+    def baseline(self) -> Figures:
+        return _over_subjects([outcome.baseline for outcome in self.subjects.values()])
+
+
+def run_protocols(
+    data: Path, runs: Sequence[Run], workers: Workers = SERIAL, progress: Progress = unwatched
+) -> dict[Run, Result]:
+    """One job reads a subject's files once, for all the runs that need them."""
+    for run in runs:
+        if run.protocol not in PROTOCOLS:
+            raise InputError(
+                f"there is no protocol {run.protocol!r}; give any of {', '.join(PROTOCOLS)}"
+            )
+    names, work = [], []
+    for cohort in dict.fromkeys(PROTOCOLS[run.protocol].cohort for run in runs):
+        its_runs = [run for run in runs if PROTOCOLS[run.protocol].cohort == cohort]
+        for number, (name, path) in enumerate(cohort.subjects(data).items()):
+            names.append(name)
+            work.append(partial(_run_subject, path.absolute(), number, its_runs))
+    results = {run: Result({}) for run in runs}
+    for name, outcomes in zip(names, workers.run(work, progress), strict=True):
+        for run, outcome in outcomes.items():
+            results[run].subjects[name] = outcome
+    return results
+
+
+def _run_subject(path: Path, number: int, runs: list[Run]) -> dict[Run, Outcome]:
+    split = PROTOCOLS[runs[0].protocol].cohort.read(path)
+    baselines: dict[object, Figures] = {}
+    benches: dict[Settings, Bench] = {}
+    outcomes = {}
+    # With one thread, sums round alike wherever the job runs.
+    with threadpool_limits(1):
+        for run in runs:
+            settings = run.effective_settings
+            bench = benches.setdefault(settings, Bench(split, number, settings, baselines))
+            outcomes[run] = PROTOCOLS[run.protocol].experiment(bench)
+    return outcomes
+
+
+def _over_subjects(figures: list[Figures]) -> Figures:
+    gathered = {}
+    for key in figures[0]:
+        values = [one[key] for one in figures if not math.isnan(one[key])] or [math.nan]
+        if key.startswith("worst_"):
+            gathered[key] = min(values)
+        else:
+            gathered[key] = math.fsum(values) / (1 if key.endswith("_count") else len(values))
+    return gathered

@@ -1,0 +1,40 @@
+"""Saving the results of long work."""
+
+import json
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.files import atomic_path, refuse_to_overwrite
+
+
+def check_writable(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> None:
+    """Refuse now what would otherwise fail after the work, or destroy its input."""
+    wanted = [output for output in outputs if output]
+    if len({output.resolve() for output in wanted}) < len(wanted):
+        raise InputError(f"{wanted[0]} is given for two outputs; give each a file of its own")
+    for output in wanted:
+        refuse_to_overwrite(output, inputs)
+        if output.is_dir():
+            raise InputError(f"cannot write {output}: it is a folder; give a file's name")
+        if not output.parent.is_dir():
+            raise InputError(
+                f"cannot write {output}: there is no folder {output.parent}; create it"
+            )
+
+
+def write_json(document: dict[str, Any], path: Path) -> None:
+    """JSON has no NaN, so a figure that could not be measured is null."""
+    text = json.dumps(_without_nan(document), indent=2, ensure_ascii=False, allow_nan=False)
+    with atomic_path(path) as draft:
+        draft.write_text(text + "\n", encoding="utf-8", errors="replace")
+
+
+def _without_nan(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_nan(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [_without_nan(inner) for inner in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,106 @@
+"""A recording's decisions beside its labels, and which of the decisions count."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from emg_ie_ros.conventions import UNLABELLED, Bools, Ints, Names
+from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.offline import Decisions, decode_recording
+from emg_ie_ros.model.settings import Settings
+from emg_ie_ros.recordings.recording import Recording
+
+# Labels are often cues, which a wearer follows late and may anticipate.
+SETTLE_SECONDS = 1.25
+ANTICIPATION_SECONDS = 0.2
+
+
+class Stretch(NamedTuple):
+    """The rows from one change of label to the next. Unlike a hold, it outlasts a gap."""
+
+    name: str
+    start: int
+    stop: int
+
+
+def stretches(recording: Recording) -> list[Stretch]:
+    labels = recording.labels
+    if labels is None or not len(labels):
+        return []
+    edges = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
+    return [Stretch(str(labels[start]), start, stop) for start, stop in pairwise(edges)]
+
+
+def truth_of(
+    recording: Recording, rows: Ints, settings: Settings, settle: float = SETTLE_SECONDS
+) -> Names:
+    """The label of the window that ends at each row, or `UNLABELLED` if it is not to be scored."""
+    found, rate = stretches(recording), recording.lead.info.rate
+    if not found:
+        return np.full(len(rows), UNLABELLED)
+    names, starts, stops = map(np.array, zip(*found, strict=True))
+    window = round(settings.window * rate)
+    if settings.onset is not None:  # A trial may outlast its cue, so its middle decides.
+        return names[np.searchsorted(stops, rows - window // 2, side="right")]
+    first, last = starts + window - 1, stops - 1
+    if len(found) > 1:
+        # Short holds still keep most of their second half.
+        usual = np.median(stops - starts)
+        wait = min(round(settle * rate), usual // 2)
+        first = np.maximum(first, starts + wait)
+        last = last - min(round(ANTICIPATION_SECONDS * rate), usual // 8, wait)
+    within = np.searchsorted(stops, rows, side="right")
+    return np.where((rows >= first[within]) & (rows <= last[within]), names[within], UNLABELLED)
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """The columns have a row for each decision. `rows` are those of the recording's lead stream."""
+
+    source: str
+    rate: float
+    taught: tuple[str, ...]
+    stretches: list[Stretch]
+    rows: Ints
+    truth: Names
+    best: Names
+    gesture: Names
+
+    @property
+    def scored(self) -> Bools:
+        return self.truth != UNLABELLED
+
+
+def track_of(
+    recording: Recording,
+    decisions: Decisions,
+    taught: Sequence[str],
+    settings: Settings,
+    settle: float = SETTLE_SECONDS,
+) -> Track:
+    lead, rows = recording.lead, decisions.rows
+    if settings.streams and lead.info.name not in settings.streams:
+        rows = np.searchsorted(lead.stamps_ns, decisions.stamps_ns).clip(max=len(lead) - 1)
+    truth = np.where(decisions.original, truth_of(recording, rows, settings, settle), UNLABELLED)
+    return Track(
+        recording.source,
+        lead.info.rate,
+        tuple(taught),
+        stretches(recording),
+        rows,
+        truth,
+        decisions.best,
+        decisions.gesture,
+    )
+
+
+def model_tracks(
+    model: Model, recordings: Sequence[Recording], settle: float = SETTLE_SECONDS
+) -> list[Track]:
+    return [
+        track_of(one, decode_recording(model, one), model.classes, model.settings, settle)
+        for one in recordings
+    ]
