@@ -65,6 +65,8 @@ class Controller:
     def hear_glove(self, force: Floats, now: float) -> None:
         if np.isfinite(force).all():
             self._glove_force, self._glove_at = force, now
+            if self.reading is not None:
+                self._motion.observe(self.reading, force)
 
     def resume(self) -> None:
         """End a stop. Only a gesture that comes after this moves the hand."""

@@ -75,7 +75,9 @@ def _read(path: Path) -> dict[str, Any]:
         entries, tree = yaml.load(text, yaml.BaseLoader), yaml.compose(text, yaml.BaseLoader)
     except yaml.reader.ReaderError as error:
         raise InputError(f"cannot read the poses in {path} as text; save it as UTF-8") from error
-    except (OSError, yaml.YAMLError) as error:
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from error
+    except yaml.YAMLError as error:
         cause = " ".join(str(error).replace('in "<byte string>",', "at").split())
         raise InputError(f"cannot read the poses in {path}: {cause}") from error
     if not isinstance(tree, yaml.MappingNode):

@@ -189,8 +189,6 @@ def test_glove_forces_stop_fingers_and_a_silent_glove_holds():
     rig.controller.hear_glove(force * math.nan, rig.now)
     rig.run(0.2, "fist")
     assert (rig.angle("middle_pip"), rig.controller.hold(rig.now)) == (0, Hold.NO_GLOVE)
-    rig.controller.hear_glove(force, rig.now)
-    rig.run(TICK)
     rig.run(2, "fist", before_tick=lambda: rig.controller.hear_glove(force, rig.now))
     assert (rig.angle("index_pip"), rig.angle("middle_pip")) == (0, 1.65)
 

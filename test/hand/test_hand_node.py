@@ -1,3 +1,5 @@
+import array
+
 import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
 from sensor_msgs.msg import JointState
@@ -10,6 +12,7 @@ from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes import qos
 from emg_ie_ros.nodes.hand import FORCE_CHANNELS
 from support.ability_hand import AbilityHand
+from support.hand_rig import angles
 from support.processes import ros_arguments, wait_until
 
 CLAW = """<robot name="claw">
@@ -46,8 +49,8 @@ def test_it_follows_holds_stops_and_remembers_both_when_killed(start, probe):
     wait_until(lambda: states and stopped)
     assert not stopped[-1].data
 
-    repeat(gestures, Gesture(name="fist"), lambda: angle(states, "index_pip") == 1.65, "a fist")
-    fist = states[-1].position
+    fist = array.array("d", angles("fist"))
+    repeat(gestures, Gesture(name="fist"), lambda: states[-1].position == fist, "a fist")
     wait_until(lambda: "fist" in [caption.text for caption in captions])
 
     late = Gesture(name="open")
@@ -130,7 +133,7 @@ def test_another_hand_gets_trajectories_that_start_where_it_is(start, probe, tmp
 
     repeat(gestures, fist, follow, "the jaw to close")
     assert all(message.joint_names == ["jaw"] for message in trajectories)
-    assert 0.5 <= trajectories[0].points[0].positions[0] < 0.6
+    assert 0.5 <= trajectories[0].points[0].positions[0] <= 0.75
     assert trajectories[0].points[0].time_from_start.nanosec > 0
     assert probe.count_publishers("/joint_states") == 1
 

@@ -120,26 +120,29 @@ def test_a_finger_stops_at_contact_and_keeps_its_grip_through_silence(bench):
         reading = bench.controller.reading
         return reading and reading.force[1] > 3.5 and bench.closure()[1:4].min() > 0.99
 
-    bench.until(gripping, "a grip", "fist")
-    bench.exchange(10)
-    bench.until(gripping, "the grip to last")
+    def settled_grip():
+        bench.until(gripping, "a grip", "fist")
+        bench.exchange(10, "unknown")
+        return gripping()
+
+    wait_until(settled_grip, "a grip that lasts")
     assert bench.closure()[0] == pytest.approx(0.45)
     assert np.flatnonzero(bench.controller.reading.force).tolist() == [1]
-    assert bench.closure(bench.device.commands[-1])[0] < 0.65
+    grip = bench.closure(bench.device.commands[-1])[0]
+    assert 0.47 < grip < 0.65
 
     bench.device.silent = True
     bench.out_of_touch()
     assert "no valid reply" in bench.driver.absence()
-    grip = bench.closure(bench.device.commands[-1])[0]
     bench.device.silent = False
     bench.in_touch()
     bench.exchange(5)
     assert bench.closure(bench.device.commands[-1])[0] == pytest.approx(grip, abs=0.002)
-    assert grip > 0.47
 
 
 def test_after_replugging_it_holds_the_hand_where_it_is_now(bench):
     bench.until(lambda: bench.closure()[:4].min() > 0.9, "a fist", "fist")
+    bench.exchange(1, "unknown")
     bench.device.unplug()
     bench.out_of_touch()
     bench.until(lambda: "is absent" in bench.driver.absence(), "the diagnosis")

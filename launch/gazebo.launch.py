@@ -1,0 +1,126 @@
+"""The hand in Gazebo, moved by a simulated wearer, by a recording, or by whatever is on `emg`."""
+
+from pathlib import Path
+
+import xacro
+from ament_index_python.packages import get_package_share_path
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    IncludeLaunchDescription,
+    OpaqueFunction,
+    RegisterEventHandler,
+)
+from launch.event_handlers import OnProcessExit
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+PACKAGE = "emg_ie_ros"
+SWITCH = ["true", "false"]
+SIM_TIME = {"use_sim_time": True}
+
+# The name, the default, the choices and the description.
+ARGUMENTS = [
+    ("model", "", None, "A model file. Without one, a simulated wearer moves the hand."),
+    ("recording", "", None, "A recording to replay. Without one, start an EMG source yourself."),
+    ("rate", "0", None, "The recording's samples per second, if it does not say."),
+    ("poses", "", None, "A file of your own poses."),
+    ("side", "right", ["left", "right"], "Which hand."),
+    ("gui", "true", SWITCH, "Open Gazebo's window."),
+    ("rviz", "false", SWITCH, "Show the hand in RViz too."),
+]
+
+
+def generate_launch_description() -> LaunchDescription:
+    declarations = [
+        DeclareLaunchArgument(name, default_value=default, choices=choices, description=text)
+        for name, default, choices, text in ARGUMENTS
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=bring_up)])
+
+
+def bring_up(context: LaunchContext) -> list[Action]:
+    given = {name: context.launch_configurations[name] for name, *_ in ARGUMENTS}
+    if given["recording"] and not given["model"]:
+        raise ValueError("recording:= needs model:= as well; make one with `emg-ie train`")
+    for name in ("model", "recording", "poses"):
+        if given[name] and not Path(given[name]).expanduser().exists():
+            raise FileNotFoundError(f"{name}:={given[name]} does not exist; check the path")
+
+    share = get_package_share_path(PACKAGE)
+    controllers = str(share / "config" / "controllers.yaml")
+    urdf = xacro.process_file(
+        str(share / "urdf" / "hand.urdf.xacro"),
+        mappings={"side": given["side"], "controllers": controllers},
+    ).toxml()
+    create = Node(
+        package="ros_gz_sim",
+        executable="create",
+        arguments=["-topic", "robot_description", "-name", "hand"],
+    )
+    spawner = Node(
+        package="controller_manager",
+        executable="spawner",
+        arguments=["joint_state_broadcaster", "hand_controller", "--param-file", controllers],
+    )
+    actions = [
+        IncludeLaunchDescription(
+            str(get_package_share_path("ros_gz_sim") / "launch" / "gz_sim.launch.py"),
+            launch_arguments={
+                "gz_args": "-r empty.sdf" if given["gui"] == "true" else "-r -s empty.sdf",
+                "on_exit_shutdown": "true",
+            }.items(),
+        ),
+        Node(
+            package="ros_gz_bridge",
+            executable="parameter_bridge",
+            arguments=["/clock@rosgraph_msgs/msg/Clock[gz.msgs.Clock"],
+        ),
+        Node(
+            package="robot_state_publisher",
+            executable="robot_state_publisher",
+            parameters=[SIM_TIME, {"robot_description": text(urdf), "publish_frequency": 50.0}],
+        ),
+        # The signal starts only when the hand can follow it.
+        RegisterEventHandler(OnProcessExit(target_action=create, on_exit=[spawner])),
+        RegisterEventHandler(OnProcessExit(target_action=spawner, on_exit=source(given))),
+        create,
+        # These keep the wall clock, as a wearer does, however slowly Gazebo runs.
+        node("classifier", {"model": text(given["model"] or "simulated:0")}),
+        node(
+            "hand",
+            {"driver": "trajectory", "side": given["side"], "poses": text(given["poses"])},
+            remappings=[("joint_trajectory", "hand_controller/joint_trajectory")],
+        ),
+    ]
+    if given["rviz"] == "true":
+        view = ["-d", str(share / "config" / "hand.rviz")]
+        actions.append(
+            Node(package="rviz2", executable="rviz2", arguments=view, parameters=[SIM_TIME])
+        )
+    return actions
+
+
+def source(given: dict[str, str]) -> list[Node]:
+    if given["recording"]:
+        replay = {"recording": text(given["recording"]), "rate": float(given["rate"])}
+        return [node("replay", replay, respawn=False)]
+    return [] if given["model"] else [node("wearer", {"seed": 0})]
+
+
+def node(name: str, parameters: dict[str, object], respawn: bool = True, **options: object) -> Node:
+    return Node(
+        package=PACKAGE,
+        executable=name,
+        name=name,
+        parameters=[parameters],
+        respawn=respawn,
+        respawn_delay=1.0,
+        output="screen",
+        **options,
+    )
+
+
+def text(value: str) -> ParameterValue:
+    """Otherwise launch would read the value as YAML."""
+    return ParameterValue(value, value_type=str)
