@@ -1,7 +1,6 @@
 """`emg-ie protocols`: the accuracy protocols on the public data sets."""
 
 import argparse
-import math
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
@@ -12,7 +11,6 @@ from emg_ie_ros.cli.terminal import print_table
 from emg_ie_ros.cli.training_options import add_training_options, training_settings
 from emg_ie_ros.cli.worker_options import add_worker_options, workers_of
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.evaluation.metrics import as_figure
 from emg_ie_ros.evaluation.protocols.catalogue import PROTOCOLS, TITLES
 from emg_ie_ros.evaluation.protocols.running import Result, Run, run_protocols
 from emg_ie_ros.evaluation.saving import check_writable, write_json
@@ -54,14 +52,13 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _rows(name: str, result: Result) -> Iterator[tuple[str, ...]]:
     for k, key in enumerate(PROTOCOLS[name].shown):
-        figures = (as_figure(key, of.get(key, math.nan)) for of in (result.model, result.baseline))
+        figures = result.overall.cells(key)
         yield "" if k else name, TITLES[key], *figures, "" if k else str(len(result.subjects))
 
 
 def _document(run: Run, result: Result) -> dict[str, Any]:
     return {
         "settings": asdict(run.effective_settings),
-        "model": result.model,
-        "baseline": result.baseline,
+        **result.overall._asdict(),
         "subjects": {name: outcome._asdict() for name, outcome in result.subjects.items()},
     }

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,16 @@ TITLES = {
     "onset_delay_ms": "Median onset delay",
     "missed_cues": "Cues never followed",
 }
+
+
+class Outcome(NamedTuple):
+    model: Figures
+    baseline: Figures
+
+    def cells(self, key: str) -> tuple[str, str]:
+        """The model's figure and the baseline's, as text."""
+        model, baseline = (as_figure(key, figures.get(key, math.nan)) for figures in self)
+        return model, baseline
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,8 +126,8 @@ def _changes(track: Track) -> Bools:
 
 def _onset_delays(track: Track) -> Iterator[float]:
     """Seconds from each cue of a taught gesture to its first right output; infinite without one."""
-    for name, start, stop in track.stretches[1:]:
-        if name in track.taught and name not in (REST, UNLABELLED):
+    for name, start, stop in track.stretches:
+        if start > 0 and name in track.taught and name not in (REST, UNLABELLED):
             during = slice(*np.searchsorted(track.rows, [start, stop]))
             right = track.rows[during][track.gesture[during] == name]
             yield (right[0] - start) / track.rate if len(right) else math.inf

@@ -1,5 +1,6 @@
 """Saving the results of long work."""
 
+import csv
 import json
 import math
 from collections.abc import Sequence
@@ -7,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.evaluation.metrics import TruthTable
 from emg_ie_ros.files import atomic_path, refuse_to_overwrite
+from emg_ie_ros.recordings.spreadsheet import as_text
 
 
 def check_writable(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> None:
@@ -30,6 +33,14 @@ def write_json(document: dict[str, Any], path: Path) -> None:
     text = json.dumps(_without_nan(document), indent=2, ensure_ascii=False, allow_nan=False)
     with atomic_path(path) as draft:
         draft.write_text(text + "\n", encoding="utf-8", errors="replace")
+
+
+def write_truth_table(table: TruthTable, path: Path) -> None:
+    with atomic_path(path) as draft, draft.open("w", newline="", encoding="utf-8-sig") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["label", *map(as_text, table.answers)])
+        for label, counts in zip(table.labels, table.counts.tolist(), strict=True):
+            writer.writerow([as_text(label), *counts])
 
 
 def _without_nan(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """A recording's decisions beside its labels, and which of the decisions count."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ from emg_ie_ros.recordings.recording import Recording
 # Labels are often cues, which a wearer follows late and may anticipate.
 SETTLE_SECONDS = 1.25
 ANTICIPATION_SECONDS = 0.2
+
+_COLUMNS = ("rows", "truth", "best", "gesture")
 
 
 class Stretch(NamedTuple):
@@ -63,6 +65,7 @@ class Track:
     source: str
     rate: float
     taught: tuple[str, ...]
+    length: int
     stretches: list[Stretch]
     rows: Ints
     truth: Names
@@ -72,6 +75,21 @@ class Track:
     @property
     def scored(self) -> Bools:
         return self.truth != UNLABELLED
+
+    def within(self, kept: Bools) -> "Track":
+        """The part of the track that lies in the recording's `kept` rows."""
+        columns = {name: getattr(self, name)[kept[self.rows]] for name in _COLUMNS}
+        return replace(self, stretches=[s for s in self.stretches if kept[s.start]], **columns)
+
+
+def merged(parts: Sequence[Track]) -> Track:
+    """One track from the parts of one recording."""
+    order = np.argsort(np.concatenate([part.rows for part in parts]))
+    columns = {
+        name: np.concatenate([getattr(part, name) for part in parts])[order] for name in _COLUMNS
+    }
+    found = sorted((s for part in parts for s in part.stretches), key=lambda s: s.start)
+    return replace(parts[0], stretches=found, **columns)
 
 
 def track_of(
@@ -89,6 +107,7 @@ def track_of(
         recording.source,
         lead.info.rate,
         tuple(taught),
+        len(lead),
         stretches(recording),
         rows,
         truth,
@@ -98,9 +117,12 @@ def track_of(
 
 
 def model_tracks(
-    model: Model, recordings: Sequence[Recording], settle: float = SETTLE_SECONDS
+    model: Model,
+    recordings: Sequence[Recording],
+    settle: float = SETTLE_SECONDS,
+    reach: float = 1.0,
 ) -> list[Track]:
     return [
-        track_of(one, decode_recording(model, one), model.classes, model.settings, settle)
+        track_of(one, decode_recording(model, one, reach), model.classes, model.settings, settle)
         for one in recordings
     ]

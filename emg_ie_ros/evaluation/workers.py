@@ -33,7 +33,8 @@ class Workers:
 
         results = []
         with self._backend():
-            for result in Parallel(return_as="generator")(delayed(job)() for job in work):
+            calls = (delayed(_with_one_thread)(job) for job in work)
+            for result in Parallel(return_as="generator")(calls):
                 results.append(result)
                 progress(len(results) / len(work))
         return results
@@ -63,6 +64,14 @@ class Workers:
                 ) from error
             with parallel_config(backend="dask", n_jobs=-1):
                 yield
+
+
+def _with_one_thread(job: Callable[[], Result]) -> Result:
+    """So that sums round alike wherever the job runs."""
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):
+        return job()
 
 
 SERIAL = Workers()

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 from emg_ie_ros.conventions import REST
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation.baseline import Baseline
-from emg_ie_ros.evaluation.metrics import Figures, measure
+from emg_ie_ros.evaluation.metrics import Figures, Outcome, measure
 from emg_ie_ros.evaluation.protocols.subjects import Split, first_repetitions
 from emg_ie_ros.evaluation.tracks import model_tracks, stretches
 from emg_ie_ros.model.adaptation import Adaptation, adapt, recalibrate
@@ -23,11 +22,6 @@ BRIEF_SECONDS = 30.0
 BRIEF_REST_SECONDS = 0.75
 # Repetitions of each gesture in the uneven mix. The list turns by one for each subject.
 UNEVEN_REPETITIONS = (3, 3, 2, 1, 1, 0, 0)
-
-
-class Outcome(NamedTuple):
-    model: Figures
-    baseline: Figures
 
 
 class Bench:

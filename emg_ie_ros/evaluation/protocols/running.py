@@ -7,12 +7,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from threadpoolctl import threadpool_limits
-
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.evaluation.metrics import Figures
+from emg_ie_ros.evaluation.metrics import Figures, Outcome
 from emg_ie_ros.evaluation.protocols.catalogue import PROTOCOLS
-from emg_ie_ros.evaluation.protocols.experiments import Bench, Outcome
+from emg_ie_ros.evaluation.protocols.experiments import Bench
 from emg_ie_ros.evaluation.workers import SERIAL, Workers
 from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS, Settings
@@ -32,12 +30,10 @@ class Result:
     subjects: dict[str, Outcome]
 
     @property
-    def model(self) -> Figures:
-        return _over_subjects([outcome.model for outcome in self.subjects.values()])
-
-    @property
-    def baseline(self) -> Figures:
-        return _over_subjects([outcome.baseline for outcome in self.subjects.values()])
+    def overall(self) -> Outcome:
+        """Means over the subjects, but the least of a `worst_` figure and the sum of a `_count`."""
+        models, baselines = zip(*self.subjects.values(), strict=True)
+        return Outcome(_over_subjects(models), _over_subjects(baselines))
 
 
 def run_protocols(
@@ -67,16 +63,14 @@ def _run_subject(path: Path, number: int, runs: list[Run]) -> dict[Run, Outcome]
     baselines: dict[object, Figures] = {}
     benches: dict[Settings, Bench] = {}
     outcomes = {}
-    # With one thread, sums round alike wherever the job runs.
-    with threadpool_limits(1):
-        for run in runs:
-            settings = run.effective_settings
-            bench = benches.setdefault(settings, Bench(split, number, settings, baselines))
-            outcomes[run] = PROTOCOLS[run.protocol].experiment(bench)
+    for run in runs:
+        settings = run.effective_settings
+        bench = benches.setdefault(settings, Bench(split, number, settings, baselines))
+        outcomes[run] = PROTOCOLS[run.protocol].experiment(bench)
     return outcomes
 
 
-def _over_subjects(figures: list[Figures]) -> Figures:
+def _over_subjects(figures: Sequence[Figures]) -> Figures:
     gathered = {}
     for key in figures[0]:
         values = [one[key] for one in figures if not math.isnan(one[key])] or [math.nan]

@@ -1,0 +1,88 @@
+"""Play a recording through the live graph, score it against its labels, and exit."""
+
+from pathlib import Path
+
+from ament_index_python.packages import get_package_share_path
+from launch import LaunchContext, LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    IncludeLaunchDescription,
+    OpaqueFunction,
+    Shutdown,
+)
+from launch.events.process import ProcessExited
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+PACKAGE = "emg_ie_ros"
+
+# The name, the default, the choices and the description.
+ARGUMENTS = [
+    ("recording", None, None, "The file, folder or bag to play."),
+    ("model", None, None, "The model file."),
+    ("report", "report.html", None, "The report to write: an .html or a .json file."),
+    ("rate", "", None, "Samples per second, if the recording does not say."),
+    ("speed", "1", None, "How many times faster than it was recorded."),
+    ("driver", "kinematic", ["kinematic", "mujoco"], "The simulated hand: angles, or physics."),
+    ("side", "right", ["left", "right"], "Which hand."),
+    ("rviz", "false", ["true", "false"], "Show the hand in RViz."),
+    ("params", "", None, "A parameter file of your own. Arguments override it."),
+]
+
+
+def generate_launch_description() -> LaunchDescription:
+    declarations = [
+        DeclareLaunchArgument(name, default_value=default, choices=choices, description=text)
+        for name, default, choices, text in ARGUMENTS
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=bring_up)])
+
+
+def bring_up(context: LaunchContext) -> list[object]:
+    given = {name: context.launch_configurations[name] for name, *_ in ARGUMENTS}
+    numbers = {name: number(name, given[name]) for name in ("rate", "speed") if given[name]}
+    # At another speed than its own, the recording has to lend the hand its clock.
+    clock = numbers.get("speed", 1) != 1
+    params = [str(Path(given["params"]).expanduser().resolve(True))] if given["params"] else []
+
+    def node(name: str, texts: list[str], **values: object) -> Node:
+        values |= {key: ParameterValue(given[key], value_type=str) for key in texts}
+        # Nothing is restarted, because the score would then miss decisions.
+        return Node(
+            package=PACKAGE,
+            executable=name,
+            name=name,
+            parameters=[*params, values],
+            on_exit=lambda event, context: after_exit(name, event, context),
+            # After Ctrl-C the scorer still reports on what was played.
+            sigterm_timeout="60",
+            output="screen",
+        )
+
+    actions: list[object] = [
+        node("replay", ["recording"], clock=clock, wait_for=["classifier", "scorer"], **numbers),
+        node("classifier", ["model"]),
+        node("hand", ["driver", "side"], use_sim_time=clock),
+        node("scorer", ["model", "report"]),
+    ]
+    if given["rviz"] == "true":
+        view = get_package_share_path(PACKAGE) / "launch" / "view.launch.py"
+        arguments = {"side": given["side"], "use_sim_time": str(clock).lower()}
+        actions.append(IncludeLaunchDescription(str(view), launch_arguments=arguments.items()))
+    return actions
+
+
+def after_exit(name: str, event: ProcessExited, context: LaunchContext) -> list[Shutdown]:
+    if context.is_shutdown:
+        return []
+    if event.returncode:
+        # Only an exception gives launch an exit code that a script can act on.
+        raise RuntimeError(f"{name} failed; its message is above")
+    return [] if name == "replay" else [Shutdown(reason=f"{name} has finished")]
+
+
+def number(name: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise ValueError(f"{name}:={text} is not a number") from None
