@@ -20,7 +20,7 @@ install(DIRECTORY ${PROJECT_NAME}/ DESTINATION "${python_dir}/${PROJECT_NAME}"
   PATTERN __pycache__ EXCLUDE PATTERN *.pyc EXCLUDE PATTERN *.nbi EXCLUDE PATTERN *.nbc EXCLUDE)
 
 install(PROGRAMS scripts/emg-ie DESTINATION bin)
-foreach(node myo glove eeg wearer replay recorder classifier trainer hand dashboard)
+foreach(node myo glove eeg wearer replay recorder scorer classifier trainer hand dashboard)
   install(PROGRAMS scripts/node DESTINATION lib/${PROJECT_NAME} RENAME ${node})
 endforeach()
 

@@ -24,6 +24,7 @@ NODES = (
     "wearer",
     "replay",
     "recorder",
+    "scorer",
     "classifier",
     "trainer",
     "hand",
