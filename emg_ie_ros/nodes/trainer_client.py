@@ -25,7 +25,7 @@ ACTIONS = {
     "adapt": Adapt,
 }
 SERVICES = {"list": ListStore, "activate": ActivateModel, "roll_back": Trigger}
-# A working trainer sends feedback ten times a second. ROS itself would wait for a dead one for ever.
+# A working trainer sends feedback ten times a second. ROS would wait for a dead one for ever.
 PATIENCE_SECONDS = 10.0
 POLL_SECONDS = 0.2
 ABSENT = "no trainer is running; start one with `emg-ie node trainer`, or check the namespace"
@@ -163,8 +163,8 @@ def _message(kind: Any, fields: Fields) -> Any:
             if wanted is list and isinstance(value, str):
                 raise TypeError("a list is needed")
             setattr(message, name, value)
-            for text in value if wanted is list else [value] if wanted is str else []:
-                text.encode()
+            if wanted in (list, str):
+                "".join(getattr(message, name)).encode()
         except (AssertionError, TypeError, UnicodeError) as error:
             raise InputError(f"{name} cannot be {value!r}: {error}") from None
     return message

@@ -1,0 +1,1 @@
+"""What the trainer does, without ROS: record, learn in another process, compare and store."""

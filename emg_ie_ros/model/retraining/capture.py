@@ -1,0 +1,95 @@
+"""A guided recording while it is being made.
+
+The lead stream's samples are its clock. So the labels do not depend on two machines agreeing on
+the time, and a cue lasts as long in simulated time as in real time.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.model.retraining.ring import Ring, rows_in
+from emg_ie_ros.model.retraining.schedule import Schedule, Step
+from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.signals.stream import STREAM_NAMES, Block, StreamInfo
+
+MOST_BYTES = 2**30
+# Cues end with a block and streams drift apart, so there is this much more room than planned.
+ROOM = 2
+
+
+@dataclass(frozen=True)
+class Guidance:
+    """The fields of TrainerProgress that guide the wearer."""
+
+    done: float
+    cue: str
+    next_cue: str
+    cue_done: float
+
+
+class Capture:
+    def __init__(self, schedule: Schedule, live: Mapping[str, StreamInfo]) -> None:
+        self._schedule = schedule
+        self._rings = {}
+        for name in (name for name in STREAM_NAMES if name in live):
+            info = live[name]
+            if (rows := ceil(ROOM * schedule.seconds * info.rate)) > rows_in(MOST_BYTES, info):
+                raise InputError(
+                    f"{schedule.seconds:.0f} s of {info.channels} channels of {name} at "
+                    f"{info.rate:g} Hz are too much for one recording; record it in parts"
+                )
+            self._rings[name] = Ring(info, rows)
+        self._lead = next(iter(self._rings.values()))
+        # The lead's row at which each step so far began, and at last the end.
+        self._starts = [0]
+
+    @property
+    def streams(self) -> list[str]:
+        return list(self._rings)
+
+    @property
+    def step(self) -> Step | None:
+        """What the wearer is to do now, or None at the end."""
+        number, steps = len(self._starts) - 1, self._schedule.steps
+        return steps[number] if number < len(steps) else None
+
+    def add(self, info: StreamInfo, block: Block) -> bool:
+        """Keep the block, and say whether it ended a step."""
+        if (ring := self._rings.get(info.name)) is None or (step := self.step) is None:
+            return False
+        if info != ring.info:
+            raise InputError(
+                f"{info.name} changed its channels, rate or unit during the recording; "
+                "check that only one source publishes it"
+            )
+        ring.add(block)
+        if ring.count > ring.rows:
+            raise InputError(
+                f"{info.name} brings far more samples than its rate says; check its source"
+            )
+        if ended := self._share_of(step) >= 1:
+            self._starts.append(self._lead.count)
+        return ended
+
+    def guidance(self) -> Guidance:
+        if (step := self.step) is None:
+            return Guidance(1.0, "", "", 1.0)
+        number, steps = len(self._starts) - 1, self._schedule.steps
+        share = self._share_of(step)
+        passed = sum(earlier.seconds for earlier in steps[:number]) + share * step.seconds
+        coming = next((later.cue for later in steps[number:] if later.cue != step.cue), "")
+        # To the wearer, the settling and the first rest are one cue.
+        cue_done = (number + share) / 2 if number < 2 else share
+        return Guidance(passed / self._schedule.seconds, step.cue, coming, cue_done)
+
+    def recording(self) -> Recording:
+        labels = np.repeat([step.label for step in self._schedule.steps], np.diff(self._starts))
+        streams = {name: ring.stream() for name, ring in self._rings.items() if ring.count}
+        return Recording("the new recording", streams, labels)
+
+    def _share_of(self, step: Step) -> float:
+        return (self._lead.count - self._starts[-1]) / (step.seconds * self._lead.info.rate)

@@ -1,0 +1,207 @@
+"""Whether a candidate is worse than the running model."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from emg_ie_ros.conventions import REST, UNKNOWN, UNLABELLED, Floats
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.model.advice import TOO_ALIKE
+from emg_ie_ros.model.editing import remove_gesture
+from emg_ie_ros.model.feeding import check_fit
+from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.offline import decode_recording
+from emg_ie_ros.model.training import check_enough, refit
+from emg_ie_ros.model.windows import describe_recordings
+from emg_ie_ros.recordings.recording import Recording
+
+HELD_OUT_SHARE = 1 / 3
+# A loss counts if it is over its standard error, which is taken to lie between these.
+LEAST_MARGIN, MOST_MARGIN = 0.02, 0.05
+# How much more of an unlabelled signal a candidate may reject.
+REJECTION_MARGIN = 0.1
+
+# Makes the candidate again, from this running model and these recordings.
+Learn = Callable[[Model, Sequence[Recording]], Model]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    worse: bool
+    figures: str
+
+
+class Repetition(NamedTuple):
+    recording: int
+    name: str
+    start: int
+    stop: int
+
+
+def on_held_out(
+    running: Model, candidate: Model, recordings: Sequence[Recording], learn: Learn
+) -> Verdict:
+    """Score both on the gestures that both know, and on repetitions that neither has learned."""
+    try:
+        for recording in recordings:
+            check_fit(running.taps, recording)
+    except InputError:
+        return Verdict(False, "Not compared: the running model is for another kind of signal.")
+    shared = set(running.classes) & set(candidate.classes)
+    window = max(running.settings.window, candidate.settings.window)
+    repetitions = [r for r in _repetitions(recordings, window) if r.name in shared]
+    if len(shared) < 2 or not _has_gesture(repetitions):
+        return Verdict(False, "Not compared: the two models share too few gestures.")
+    running = _knowing_only(running, shared)
+    if held := _held_out(repetitions):
+        try:
+            rival = _unlearned(running, recordings, held)
+            hidden = [*held, *(r for r in _repetitions(recordings, 0) if r.name not in shared)]
+            trial = learn(rival, _without_labels(recordings, hidden))
+        except InputError:
+            pass  # Too little is left to learn from.
+        else:
+            return _verdict(rival, trial, recordings, held, "held-out repetitions")
+    # This flatters the candidate, so one that still loses is surely worse.
+    where = "repetitions that it learned, as too few were left to hold any out"
+    return _verdict(running, _knowing_only(candidate, shared), recordings, repetitions, where)
+
+
+def of_added_gesture(candidate: Model) -> Verdict:
+    """The other gestures' rules are as they were, so they can only lose windows to the new one."""
+    lost = candidate.containers.confusion[:-1, -1]
+    victim = candidate.classes[int(lost.argmax())]
+    figures = f"{candidate.classes[-1]!r} takes " + (
+        f"{lost.max():.0%} of the windows of {victim!r}, and no more of any other's."
+        if lost.max() >= 0.005
+        else "no windows from the other gestures."
+    )
+    return Verdict(bool(lost.max() >= TOO_ALIKE), figures)
+
+
+def on_unlabelled(running: Model, candidate: Model, recordings: Sequence[Recording]) -> Verdict:
+    """Without labels there is no accuracy, but a model that fits the signal rejects less of it."""
+    try:
+        before, after = (
+            np.concatenate(
+                [decode_recording(model, r).gesture == UNKNOWN for r in recordings]
+            ).mean()
+            for model in (running, candidate)
+        )
+    except InputError:
+        return Verdict(False, "Not compared: the running model is for another kind of signal.")
+    return Verdict(
+        bool(after > before + REJECTION_MARGIN),
+        f"It rejects {after:.0%} of this signal, and the running model {before:.0%}. "
+        "Without labels its accuracy is unknown: try each gesture, and roll back if one is wrong.",
+    )
+
+
+def _repetitions(recordings: Sequence[Recording], least_seconds: float) -> list[Repetition]:
+    """Unlike `Recording.holds`, a gap does not make two of one."""
+    found = []
+    for number, recording in enumerate(recordings):
+        if (labels := recording.labels) is not None and len(labels):
+            edges = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
+            found += [
+                Repetition(number, str(labels[start]), start, stop)
+                for start, stop in pairwise(edges)
+                if stop - start >= round(least_seconds * recording.lead.info.rate)
+            ]
+    return found
+
+
+def _has_gesture(repetitions: list[Repetition]) -> bool:
+    return any(repetition.name != REST for repetition in repetitions)
+
+
+def _held_out(repetitions: list[Repetition]) -> list[Repetition]:
+    """The last of each name's repetitions, since those are most like what comes next."""
+    by_name = defaultdict(list)
+    for repetition in repetitions:
+        by_name[repetition.name].append(repetition)
+    held = [
+        repetition
+        for own in by_name.values()
+        if len(own) > 1
+        for repetition in own[-round(HELD_OUT_SHARE * len(own)) :]
+    ]
+    return held if _has_gesture(held) else []
+
+
+def _without_labels(recordings: Sequence[Recording], hidden: list[Repetition]) -> list[Recording]:
+    copies = [replace(r, labels=None if r.labels is None else r.labels.copy()) for r in recordings]
+    for repetition in hidden:
+        if (labels := copies[repetition.recording].labels) is not None:
+            labels[repetition.start : repetition.stop] = UNLABELLED
+    return copies
+
+
+def _knowing_only(model: Model, names: Collection[str]) -> Model:
+    for name in model.classes:
+        if name not in names:
+            model = remove_gesture(model, name)
+    return model
+
+
+def _unlearned(model: Model, recordings: Sequence[Recording], held: list[Repetition]) -> Model:
+    """The model, trained again without these repetitions if its examples include any of them."""
+    marked = []
+    for number in sorted({repetition.recording for repetition in held}):
+        labels = np.full(len(recordings[number].lead), "-")
+        for repetition in held:
+            if repetition.recording == number:
+                labels[repetition.start : repetition.stop] = "+"
+        marked.append(replace(recordings[number], labels=labels))
+    windows = describe_recordings(marked, model.taps, model.step, model.settings.onset)
+    vectors = {
+        vector.tobytes()
+        for hold in windows.holds
+        if hold.name == "+"
+        for vector in windows.vectors[hold.rows]
+    }
+    seen = np.array([vector.tobytes() in vectors for vector in model.examples.vectors])
+    if not seen.any():
+        return model
+    check_enough(model.classes, model.examples[~seen])
+    return refit(model, model.classes, model.examples[~seen])
+
+
+def _verdict(
+    running: Model,
+    candidate: Model,
+    recordings: Sequence[Recording],
+    repetitions: list[Repetition],
+    where: str,
+) -> Verdict:
+    before, after = (_scores(model, recordings, repetitions) for model in (running, candidate))
+    counts = Counter(repetition.name for repetition in repetitions)
+    weights = np.array([1 / (len(counts) * counts[r.name]) for r in repetitions])
+    loss = weights @ (before - after)
+    error = np.linalg.norm(weights * (before - after - loss))
+    return Verdict(
+        bool(loss > np.clip(error, LEAST_MARGIN, MOST_MARGIN)),
+        f"It gets {weights @ after:.1%} right and the running model {weights @ before:.1%}, "
+        f"on {len(repetitions)} {where}.",
+    )
+
+
+def _scores(model: Model, recordings: Sequence[Recording], repetitions: list[Repetition]) -> Floats:
+    """The share of right choices in each repetition's second half, when the cue is followed."""
+    numbers = {repetition.recording for repetition in repetitions}
+    decided = {number: decode_recording(model, recordings[number]) for number in numbers}
+    scores = []
+    for number, name, start, stop in repetitions:
+        decisions, lead = decided[number], recordings[number].lead
+        rows = decisions.rows
+        if model.taps[0].stream != lead.info.name:
+            rows = np.searchsorted(lead.stamps_ns, decisions.stamps_ns)
+        inside = decisions.original & (start <= rows) & (rows < stop)
+        late = inside & (rows >= (start + stop) // 2)
+        choices = decisions.best[late if late.any() else inside]
+        scores.append(np.mean(choices == name) if len(choices) else 0.0)
+    return np.array(scores)

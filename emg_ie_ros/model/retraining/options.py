@@ -1,0 +1,51 @@
+"""The options of `emg-ie train`, as a goal gives them: NAME=VALUE."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, get_args, get_origin, get_type_hints
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.model.settings import Settings
+from emg_ie_ros.recordings.options import ReadOptions
+
+_LEARNING, _READING = get_type_hints(Settings), get_type_hints(ReadOptions)
+_TYPE_WORDS = {bool: "true or false", int: "a whole number", float: "a number"}
+
+
+def parse_options(options: Sequence[str], base: Settings) -> tuple[Settings, ReadOptions]:
+    """`base` with the options for learning, and the options for reading files."""
+    values = _values(options, _LEARNING | _READING)
+    reading = {name: values.pop(name) for name in _READING if name in values}
+    return replace(base, **values), ReadOptions(**reading)
+
+
+def parse_read_options(options: Sequence[str]) -> ReadOptions:
+    return ReadOptions(**_values(options, _READING))
+
+
+def _values(options: Sequence[str], types: dict[str, Any]) -> dict[str, Any]:
+    values = {}
+    for option in options:
+        name, equals, text = option.partition("=")
+        name = name.strip().lstrip("-").replace("-", "_")
+        if not equals or name not in types:
+            raise InputError(
+                f"{option!r} is not an option here; give NAME=VALUE with one of {', '.join(types)}"
+            )
+        values[name] = _value(name, text.strip(), types[name])
+    return values
+
+
+def _value(name: str, text: str, kind: Any) -> Any:
+    if get_origin(kind) is tuple:
+        return tuple(filter(None, map(str.strip, text.split(","))))
+    if get_args(kind):  # It may be None.
+        return _value(name, text, get_args(kind)[0]) if text else None
+    try:
+        if kind is bool:
+            return {"true": True, "false": False}[text.lower()]
+        if kind is int and abs(int(text)) >= 2**63:
+            raise ValueError(text)
+        return kind(text)
+    except (KeyError, ValueError):
+        raise InputError(f"the option {name} is {text!r:.40}; give {_TYPE_WORDS[kind]}") from None

@@ -1,0 +1,233 @@
+"""One wearer's recordings and models on disk, with the order in which the models ran.
+
+A file is written whole before the index names it, and none is ever changed or removed. So whatever
+stops a write, everything that the index named before is still there.
+"""
+
+import fcntl
+import json
+import os
+import re
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.files import atomic_path
+from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.retraining.packed import Packed
+
+FORMAT = "emg_ie_ros store"
+VERSION = 1
+NAME = re.compile(r"\w[\w-]{0,59}")
+GIVEN = "000-given"
+
+Kind = TypeVar("Kind")
+
+
+@dataclass(frozen=True)
+class ModelEntry:
+    name: str
+    id: str
+    created: str
+    classes: tuple[str, ...]
+    parent: str
+    summary: str
+
+
+@dataclass(frozen=True)
+class RecordingEntry:
+    name: str
+    created: str
+    gestures: tuple[str, ...]
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Index:
+    models: tuple[ModelEntry, ...] = ()
+    recordings: tuple[RecordingEntry, ...] = ()
+    # The last is active, and rolling back drops it.
+    activated: tuple[str, ...] = ()
+
+    @property
+    def active(self) -> str:
+        return self.activated[-1] if self.activated else ""
+
+
+class Store:
+    """`given` is the model to begin with. Nothing is written until there is something new."""
+
+    def __init__(self, folder: Path, given: Packed | None = None) -> None:
+        self.folder = folder
+        self._given = given
+        self.index = self._read()
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Be the only writer, with the latest index and without the drafts of a killed one."""
+        try:
+            for part in ("models", "recordings"):
+                (self.folder / part).mkdir(parents=True, exist_ok=True)
+            lock = os.open(self.folder, os.O_RDONLY)
+        except OSError as error:
+            raise InputError(
+                f"cannot write the store {self.folder}: {error.strerror}; "
+                "set the trainer's parameter `store` to another folder"
+            ) from error
+        try:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(
+                    f"another trainer is writing to {self.folder}; give each its own `store`"
+                ) from None
+            for draft in (*self.folder.glob(".*.partial"), *self.folder.glob("*/.*.partial")):
+                shutil.rmtree(draft, ignore_errors=True)
+            self.index = self._read()
+            yield
+        finally:
+            os.close(lock)
+
+    def find_model(self, name_or_id: str) -> ModelEntry:
+        for entry in reversed(self.index.models):
+            if name_or_id in (entry.name, entry.id):
+                return entry
+        raise _unknown("model", name_or_id, [entry.name for entry in self.index.models])
+
+    def load_model(self, name: str) -> Packed:
+        if name == GIVEN and self._given:
+            return self._given
+        return Packed.of(Model.load(self._model_path(self.find_model(name).name)))
+
+    def add_model(self, model: Packed, origin: str, parent: str, summary: str) -> str:
+        """Keep a model without activating it, and return its name."""
+        names = (f"{number:03}-{origin}" for number in count(max(1, len(self.index.models))))
+        taken = {file.name.partition("-")[0] for file in (self.folder / "models").iterdir()}
+        name = next(name for name in names if name.partition("-")[0] not in taken)
+        self._write_model(name, model)
+        entry = ModelEntry(name, model.id, _now(), model.classes, parent, summary)
+        self._commit(replace(self.index, models=(*self.index.models, entry)))
+        return name
+
+    def activate(self, name: str) -> None:
+        if (name := self.find_model(name).name) != self.index.active:
+            self._commit(replace(self.index, activated=(*self.index.activated, name)))
+
+    def previous(self) -> str:
+        """The model that `roll_back` returns to."""
+        if len(self.index.activated) < 2:
+            raise InputError("no model ran before this one; activate one by name, or train one")
+        return self.index.activated[-2]
+
+    def roll_back(self) -> None:
+        self.previous()
+        self._commit(replace(self.index, activated=self.index.activated[:-1]))
+
+    def recording_path(self, name: str) -> Path:
+        if name not in (names := [entry.name for entry in self.index.recordings]):
+            raise _unknown("recording", name, names)
+        return self.folder / "recordings" / name
+
+    def free_recording_name(self, wanted: str) -> str:
+        """`wanted` if it can be used, or for an empty one the date and time."""
+        taken = {path.name for path in (self.folder / "recordings").iterdir()}
+        taken |= {entry.name for entry in self.index.recordings}
+        if not wanted:
+            now = f"{datetime.now():%Y%m%d-%H%M%S}"
+            names = (f"{now}-{number}" if number > 1 else now for number in count(1))
+            return next(name for name in names if name not in taken)
+        if not NAME.fullmatch(wanted):
+            raise InputError(
+                f"{wanted!r} cannot name a recording; use 1 to 60 letters, digits, - and _"
+            )
+        if wanted in taken:
+            raise InputError(f"there is a recording {wanted!r} already; choose another name")
+        return wanted
+
+    def add_recording(
+        self, name: str, gestures: tuple[str, ...], seconds: float, write: Callable[[Path], None]
+    ) -> None:
+        write(self.folder / "recordings" / self.free_recording_name(name))
+        entry = RecordingEntry(name, _now(), gestures, seconds)
+        self._commit(replace(self.index, recordings=(*self.index.recordings, entry)))
+
+    def _model_path(self, name: str) -> Path:
+        return self.folder / "models" / f"{name}.npz"
+
+    def _write_model(self, name: str, model: Packed) -> None:
+        with atomic_path(self._model_path(name)) as draft:
+            draft.write_bytes(model.content)
+
+    def _commit(self, index: Index) -> None:
+        if self._given and not self._model_path(GIVEN).exists():
+            self._write_model(GIVEN, self._given)
+        with atomic_path(self.folder / "index.json") as draft:
+            content = {"format": FORMAT, "version": VERSION, **asdict(index)}
+            draft.write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
+        self.index = index
+
+    def _read(self) -> Index:
+        path = self.folder / "index.json"
+        try:
+            return _parse(json.loads(path.read_bytes()), path)
+        except (FileNotFoundError, NotADirectoryError):
+            if not (given := self._given):
+                return Index()
+            entry = ModelEntry(GIVEN, given.id, _now(), given.classes, "", "Given at the start.")
+            return Index(models=(entry,), activated=(GIVEN,))
+        except InputError:
+            raise
+        except (OSError, ValueError, LookupError, TypeError, RecursionError) as error:
+            raise InputError(
+                f"cannot read {path} ({error}); restore it or move it away, "
+                "which leaves the models and recordings beside it as they are"
+            ) from error
+
+
+def _parse(content: Any, path: Path) -> Index:
+    if content["format"] != FORMAT:
+        raise ValueError("it is not the index of a store")
+    if content["version"] != VERSION:
+        raise InputError(
+            f"{path} has store format {content['version']!r}, and this release reads "
+            f"format {VERSION}; upgrade emg_ie_ros"
+        )
+    index = _decode(Index, content)
+    models = {entry.name for entry in index.models}
+    for name in (*models, *(entry.name for entry in index.recordings)):
+        if not NAME.fullmatch(name):
+            raise ValueError(f"{name!r} is not a name")
+    if not models.issuperset(index.activated):
+        raise ValueError("it activates a model that it does not list")
+    return index
+
+
+def _decode(kind: type[Kind], value: Any) -> Kind:
+    decoded: Any
+    if get_origin(kind) is tuple and type(value) is list:
+        decoded = tuple(_decode(get_args(kind)[0], item) for item in value)
+    elif kind in (Index, ModelEntry, RecordingEntry):
+        hints = get_type_hints(kind).items()
+        decoded = kind(**{name: _decode(hint, value[name]) for name, hint in hints})
+    elif kind is float and type(value) in (int, float):
+        decoded = float(str(value))
+    elif kind is str and type(value) is str:
+        decoded = value.encode().decode()  # JSON can hold lone surrogates, and a message cannot.
+    else:
+        raise TypeError(f"{value!r:.40} has the wrong type")
+    return decoded
+
+
+def _unknown(kind: str, name: str, names: list[str]) -> InputError:
+    known = f"the newest are {', '.join(names[-5:])}" if names else "it has none yet"
+    return InputError(f"the store has no {kind} {name!r}; {known}")
+
+
+def _now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")

@@ -1,0 +1,141 @@
+"""The long work of each action. These functions run in a `Worker`."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from emg_ie_ros.learning.structures import Progress
+from emg_ie_ros.model import editing, training
+from emg_ie_ros.model.advice import warnings_about
+from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.retraining import comparison
+from emg_ie_ros.model.retraining.comparison import Verdict
+from emg_ie_ros.model.retraining.packed import Packed
+from emg_ie_ros.model.settings import Settings
+from emg_ie_ros.model.training import part
+from emg_ie_ros.recordings.options import DEFAULT_OPTIONS, ReadOptions
+from emg_ie_ros.recordings.read import read_recordings
+from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.recordings.write import write_bag
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What to learn from. The options are for the user's files, and not for the store's bags."""
+
+    stored: Sequence[Path] = ()
+    files: Sequence[Path] = ()
+    options: ReadOptions = DEFAULT_OPTIONS
+    recent: Sequence[Recording] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.stored or self.files or self.recent)
+
+    def read(self) -> list[Recording]:
+        stored = read_recordings(self.stored)
+        return [*stored, *read_recordings(self.files, self.options), *self.recent]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    model: Packed
+    summary: str
+    worse: bool
+
+
+def save(_: Progress, recording: Recording, path: Path) -> None:
+    for name, stream in recording.streams.items():
+        if gaps := len(stream.runs()) - 1:
+            logger.warning("%s lost samples in %d places; check its connection", name, gaps)
+    write_bag([recording], path)
+
+
+def train(
+    progress: Progress, running: Packed | None, sources: Sources, settings: Settings
+) -> Candidate:
+    recordings = sources.read()
+    model = training.train(recordings, settings, part(progress, 0.05, 0.5 if running else 1))
+    summary = f"Trained a {settings.method} model of {', '.join(model.classes)}."
+    if running is None:
+        return _candidate(model, summary)
+    _warn_of_dropped(running, model)
+    verdict = comparison.on_held_out(
+        running.unpack(),
+        model,
+        recordings,
+        lambda _, rest: training.train(rest, settings, part(progress, 0.55, 0.95)),
+    )
+    return _candidate(model, summary, verdict)
+
+
+def add_gesture(progress: Progress, running: Packed, name: str, sources: Sources) -> Candidate:
+    model = editing.add_gesture(running.unpack(), name, sources.read(), progress)
+    return _candidate(model, f"Added {name!r}.", comparison.of_added_gesture(model))
+
+
+def remove_gesture(_: Progress, running: Packed, name: str) -> Candidate:
+    return _candidate(editing.remove_gesture(running.unpack(), name), f"Removed {name!r}.")
+
+
+def recalibrate(progress: Progress, running: Packed, sources: Sources) -> Candidate:
+    from emg_ie_ros.model import adaptation
+
+    old, recordings = running.unpack(), sources.read()
+    new = adaptation.recalibrate(old, recordings, part(progress, 0.05, 0.6))
+    verdict = comparison.on_held_out(
+        old,
+        new.model,
+        recordings,
+        lambda base, rest: adaptation.recalibrate(base, rest, part(progress, 0.6, 0.95)).model,
+    )
+    return _candidate(new.model, new.summary, verdict)
+
+
+def adapt(progress: Progress, running: Packed, sources: Sources, clustering: str) -> Candidate:
+    """Without labels, and without clustering unless one is named."""
+    from emg_ie_ros.model import adaptation, self_learning
+
+    old, recordings = running.unpack(), sources.read()
+    learning = part(progress, 0.05, 0.9)
+    if clustering:
+        new = self_learning.relearn(old, recordings, clustering, learning)
+    else:
+        new = adaptation.adapt(old, recordings, learning)
+    return _candidate(new.model, new.summary, comparison.on_unlabelled(old, new.model, recordings))
+
+
+def learn_from_cue_order(
+    progress: Progress,
+    running: Packed | None,
+    sources: Sources,
+    cue_order: Sequence[str],
+    settings: Settings,
+    clustering: str,
+) -> Candidate:
+    from emg_ie_ros.model import self_learning
+
+    recordings = sources.read()
+    new = self_learning.learn_from_cue_order(
+        recordings, cue_order, settings, clustering, part(progress, 0.05, 0.9)
+    )
+    if running is None:
+        return _candidate(new.model, new.summary)
+    _warn_of_dropped(running, new.model)
+    verdict = comparison.on_unlabelled(running.unpack(), new.model, recordings)
+    return _candidate(new.model, new.summary, verdict)
+
+
+def _candidate(model: Model, summary: str, verdict: Verdict | None = None) -> Candidate:
+    for warning in warnings_about(model):
+        logger.warning("%s", warning)
+    if verdict is None:
+        return Candidate(Packed.of(model), summary, worse=False)
+    return Candidate(Packed.of(model), f"{summary} {verdict.figures}", verdict.worse)
+
+
+def _warn_of_dropped(running: Packed, model: Model) -> None:
+    if dropped := [name for name in running.classes if name not in model.classes]:
+        logger.warning("unlike the model before it, this one does not know %s", ", ".join(dropped))

@@ -1,0 +1,283 @@
+"""The `trainer` node: records, trains and adapts on request, and says which model runs."""
+
+import array
+import os
+import time
+import traceback
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rclpy.action import ActionServer, CancelResponse
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.task import Future
+
+from emg_ie_ros.action import Adapt, SelfLearn
+from emg_ie_ros.conventions import NANOSECONDS
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.learning.clustering import CLUSTERINGS
+from emg_ie_ros.model.opening import open_model
+from emg_ie_ros.model.retraining.job import CancelledError, Job, Outcome
+from emg_ie_ros.model.retraining.keeper import Keeper, Running
+from emg_ie_ros.model.retraining.packed import Packed
+from emg_ie_ros.model.retraining.store import Index
+from emg_ie_ros.model.retraining.triggers import Triggers
+from emg_ie_ros.msg import (
+    Gesture,
+    ModelFile,
+    StoredModel,
+    StoredRecording,
+    TrainerOutcome,
+    TrainerProgress,
+)
+from emg_ie_ros.nodes import parameters, qos
+from emg_ie_ros.nodes.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.signal_messages import to_nanoseconds
+from emg_ie_ros.nodes.trainer_client import ACTIONS, SERVICES
+from emg_ie_ros.nodes.trainer_goals import Goals
+from emg_ie_ros.nodes.trainer_signals import TICK_SECONDS, Signals
+
+
+@dataclass(frozen=True)
+class Settings:
+    model: str
+    store: str
+    recent_seconds: float = parameters.between(10, 3600)
+    relearn_period: float = parameters.between(0, 1e6)
+    relearn_rejections: int = parameters.between(0, 1000)
+    relearn_clustering: str = parameters.one_of("", *CLUSTERINGS)
+
+
+@dataclass(frozen=True)
+class _Waiter:
+    """Who waits for a job: a goal, a call, or for an unasked job nobody."""
+
+    ended: Future
+    report: Callable[[TrainerProgress], None] | None
+
+
+class TrainerNode(ReportingNode):
+    """Jobs run one at a time on a thread, and their long work in a child process."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("trainer", **options)
+        self._settings = settings = parameters.declare(self, "trainer", Settings)
+        given = Packed.of(open_model(settings.model)) if settings.model else None
+        self._signals = Signals(self, settings.recent_seconds)
+        self._keeper = Keeper(self._store_root(), given, self._signals.live)
+        self._triggers = Triggers(
+            settings.relearn_period, settings.relearn_rejections, time.monotonic()
+        )
+        self._thread = ThreadPoolExecutor(1, "trainer")
+        self._jobs: dict[Job, _Waiter] = {}
+        self._goals: dict[bytes, Job] = {}
+        self._announced: Running | None = None
+        self._opened_for: object = None
+        self._opened = Future()
+        self._last = ""
+        self._models = self.create_publisher(ModelFile, "model", qos.LATCHED)
+        self._job_ended = self.create_guard_condition(self._end_jobs)
+        if settings.relearn_rejections:
+            self.create_subscription(Gesture, "gesture", self._on_gesture, qos.GESTURES)
+        self._serve()
+        self.create_timer(TICK_SECONDS, self._tick, clock=self.steady_clock)
+
+    def health(self) -> Health:
+        keeper = self._keeper
+        running, store = keeper.running, keeper.store
+        values: dict[str, object] = {
+            "model": running.model.id if running else "",
+            "store": store.folder if store else "",
+            "last": self._last,
+        }
+        if job := next(iter(self._jobs), None):
+            return Health(Level.OK, f"busy with {job.name}", values)
+        if keeper.problem:
+            return Health(Level.ERROR, keeper.problem, values)
+        if running is None and self._announced:
+            kind = "simulated" if keeper.simulated else "real"
+            stale = f"the signal is now {kind}, and the classifier's model is not; calibrate"
+            return Health(Level.ERROR, stale, values)
+        if running is None:
+            return Health(Level.WARN, "no model yet; make one with `emg-ie calibrate`", values)
+        return Health(Level.OK, f"running {running.name}", values)
+
+    def close(self) -> None:
+        for job in self._jobs:
+            job.cancel()
+        self._thread.shutdown()
+
+    def _store_root(self) -> Path:
+        if self._settings.store:
+            return Path(self._settings.store).expanduser().absolute()
+        home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser().absolute()
+        return home / "emg_ie_ros" / "store" / self.get_namespace().strip("/")
+
+    def _serve(self) -> None:
+        # Every goal is accepted, since a rejection cannot carry its reason.
+        for name, kind in ACTIONS.items():
+            execute = partial(self._execute, name)
+            ActionServer(self, kind, f"trainer/{name}", execute, cancel_callback=self._on_cancel)
+        answers = {"list": self._list, "activate": self._activate, "roll_back": self._roll_back}
+        waiting = ReentrantCallbackGroup()  # A call that waits for its job must block no other.
+        for name, kind in SERVICES.items():
+            self.create_service(kind, f"trainer/{name}", answers[name], callback_group=waiting)
+
+    async def _execute(self, name: str, handle: Any) -> Any:
+        kind, key = ACTIONS[name], bytes(handle.goal_id.uuid)
+        job = self._goals[key] = self._job(name, lambda goals: getattr(goals, name)(handle.request))
+        if handle.is_cancel_requested:
+            job.cancel()
+        outcome = await self._request(
+            job, lambda progress: handle.publish_feedback(kind.Feedback(progress=progress))
+        )
+        del self._goals[key]
+        if outcome.success:
+            handle.succeed()
+        elif handle.is_cancel_requested:
+            handle.canceled()
+        else:
+            handle.abort()
+        return kind.Result(outcome=TrainerOutcome(**asdict(outcome)))
+
+    def _on_cancel(self, handle: Any) -> CancelResponse:
+        if job := self._goals.get(bytes(handle.goal_id.uuid)):
+            job.cancel()
+        return CancelResponse.ACCEPT
+
+    async def _list(self, _: Any, response: Any) -> Any:
+        await self._opened
+        store, running = self._keeper.store, self._keeper.running
+        index = store.index if store else Index()
+        response.folder = _text(str(store.folder)) if store else ""
+        response.active = running.name if running else ""
+        response.models = [StoredModel(**asdict(entry)) for entry in index.models]
+        response.recordings = [StoredRecording(**asdict(entry)) for entry in index.recordings]
+        return response
+
+    async def _activate(self, request: Any, response: Any) -> Any:
+        job = self._job("activate", lambda goals: self._keeper.activate(goals.store, request.name))
+        return await self._answer(job, response)
+
+    async def _roll_back(self, _: Any, response: Any) -> Any:
+        job = self._job("roll_back", lambda goals: self._keeper.roll_back(goals.store))
+        return await self._answer(job, response)
+
+    async def _answer(self, job: Job, response: Any) -> Any:
+        outcome = await self._request(job)
+        response.success, response.message = outcome.success, outcome.message
+        return response
+
+    async def _request(
+        self, job: Job, report: Callable[[TrainerProgress], None] | None = None
+    ) -> Outcome:
+        if busy := next((other for other in self._jobs if not other.unasked), None):
+            return Outcome(
+                message=f"the trainer is busy with {busy.name}; wait for that, or cancel it"
+            )
+        for unasked in self._jobs:
+            unasked.cancel()
+        await self._start(job, report)
+        return job.outcome
+
+    def _job(self, name: str, work: Callable[[Goals], str], unasked: bool = False) -> Job:
+        def with_store(job: Job) -> str:
+            job.wait_until(lambda: self._signals.settled)
+            store = self._keeper.open(self._signals.simulated)
+            with store.writing():
+                job.check()
+                return work(Goals(job, self._keeper, store, self._signals))
+
+        return Job(name, with_store, unasked)
+
+    def _start(self, job: Job, report: Callable[[TrainerProgress], None] | None = None) -> Future:
+        self._jobs[job] = waiter = _Waiter(Future(executor=self.executor), report)
+        self._thread.submit(self._work, job)
+        return waiter.ended
+
+    def _work(self, job: Job) -> None:
+        outcome = job.outcome
+        try:
+            outcome.message, outcome.success = job.work(job), True
+        except (InputError, OSError, CancelledError) as error:
+            outcome.message = "cancelled" if job.cancelled else str(error)
+        except Exception as error:  # noqa: BLE001 - the graph must outlive a fault in one job.
+            self.get_logger().error(traceback.format_exc())
+            outcome.message = f"{job.name} failed with {error!r}; the trainer's log has more"
+        finally:
+            job.close()
+            outcome.message = _text(outcome.message)
+            outcome.warnings = [_text(warning) for warning in outcome.warnings]
+            job.ended.set_result(None)
+            self._job_ended.trigger()
+
+    def _end_jobs(self) -> None:
+        self._announce()
+        for job in [job for job in self._jobs if job.ended.done()]:
+            self._jobs.pop(job).ended.set_result(None)
+            self._triggers.reset(time.monotonic())
+            if job.outcome.message:
+                self._last = f"{job.name}: {job.outcome.message}"
+                if job.outcome.success:
+                    self.get_logger().info(self._last)
+                else:
+                    self.get_logger().warning(self._last)
+            for warning in job.outcome.warnings:
+                self.get_logger().warning(warning)
+            if not self._opened.done():
+                self._opened.set_result(None)
+                store = self._keeper.store
+                self.get_logger().info(f"ready, with {store.folder if store else 'no store'}")
+
+    def _announce(self) -> None:
+        running = self._keeper.running
+        if running and running is not self._announced:
+            message = ModelFile(name=running.name, data=array.array("B", running.model.content))
+            message.header.stamp = self.get_clock().now().to_msg()
+            self._models.publish(message)
+            self.get_logger().info(f"running {running.name}, the model {running.model.id}")
+            self._announced = running
+
+    def _tick(self) -> None:
+        self._signals.tick()
+        for job, waiter in self._jobs.items():
+            if waiter.report:
+                waiter.report(self._progress(job))
+        if self._jobs or not self._signals.settled:
+            return
+        # A stored model that did not fit the streams gets another try when they change.
+        situation = self._signals.simulated, self._keeper.problem and self._signals.live()
+        if situation != self._opened_for:
+            self._opened_for = situation
+            self._start(Job("opening the store", self._open, unasked=True))
+        elif self._keeper.running and (reason := self._triggers.due(time.monotonic())):
+            self.get_logger().info(f"relearning, because {reason}")
+            self._start(self._relearning())
+
+    def _open(self, _: Job) -> str:
+        self._keeper.open(self._signals.simulated)
+        if self._keeper.problem:
+            raise InputError(self._keeper.problem)
+        return ""
+
+    def _relearning(self) -> Job:
+        if clustering := self._settings.relearn_clustering:
+            goal = SelfLearn.Goal(clustering=clustering)
+            return self._job("relearn", lambda goals: goals.self_learn(goal), unasked=True)
+        return self._job("relearn", lambda goals: goals.adapt(Adapt.Goal()), unasked=True)
+
+    def _progress(self, job: Job) -> TrainerProgress:
+        if guidance := self._signals.guidance():
+            return TrainerProgress(stage=TrainerProgress.RECORDING, **asdict(guidance))
+        return TrainerProgress(stage=TrainerProgress.LEARNING, done=job.done)
+
+    def _on_gesture(self, message: Gesture) -> None:
+        self._triggers.hear(message.name, to_nanoseconds(message.header.stamp) / NANOSECONDS)
+
+
+def _text(text: str) -> str:
+    """A file's name may not be Unicode, and a message's text must."""
+    return text.encode(errors="replace").decode()

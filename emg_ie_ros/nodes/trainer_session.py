@@ -1,0 +1,57 @@
+"""A short-lived node through which a command talks to the trainer."""
+
+import os
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import rclpy
+from rclpy.exceptions import InvalidNamespaceException
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.nodes.trainer_client import Fields, Request, TrainerClient
+
+POLL_SECONDS = 0.05
+
+# Waits for a request's outcome.
+Wait = Callable[[Request], Fields]
+
+
+@contextmanager
+def trainer_session(namespace: str) -> Iterator[tuple[TrainerClient, Wait]]:
+    """While waiting, Ctrl-C cancels the request, and is raised once the trainer has stopped."""
+    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        try:
+            node = Node(f"calibrate_{os.getpid()}", namespace=namespace)
+        except InvalidNamespaceException:
+            raise InputError(f"{namespace!r} is not a ROS namespace; give one like /left") from None
+        executor = SingleThreadedExecutor()
+        client = TrainerClient(node)
+        executor.add_node(node)
+        yield client, lambda request: _wait(executor, request)
+    finally:
+        rclpy.try_shutdown()
+
+
+def _wait(executor: SingleThreadedExecutor, request: Request) -> Fields:
+    interrupts = []
+
+    def interrupt(*_: object) -> None:
+        interrupts.append(True)
+        request.cancel()
+
+    previous = {n: signal.signal(n, interrupt) for n in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        while not request.outcome.done() and len(interrupts) < 2:
+            executor.spin_once(POLL_SECONDS)
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+    # A goal that had finished when the cancel came must still be reported.
+    if interrupts and not (request.outcome.done() and request.outcome.result().get("model")):
+        raise KeyboardInterrupt
+    return request.outcome.result()
