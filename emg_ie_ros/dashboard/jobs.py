@@ -1,0 +1,102 @@
+"""The trainer's work that was asked for from the page: one job at a time, and how each ended."""
+
+import asyncio
+import itertools
+import time
+
+from emg_ie_ros.dashboard.graph import Fields, Request, Trainer, outcome_of
+from emg_ie_ros.errors import InputError
+
+RESULTS_KEPT = 20
+TITLES = {
+    "calibrate": "Calibration",
+    "add_gesture": "Add {gesture}",
+    "adapt": "Adaptation without labels",
+    "recalibrate": "Quick recalibration",
+    "roll_back": "Roll back",
+    "activate": "Use model {name}",
+}
+
+
+class Jobs:
+    """A job belongs to the server, so it outlives a reload and every open page shows it."""
+
+    def __init__(self, trainer: Trainer) -> None:
+        self.results: list[Fields] = []
+        self._trainer = trainer
+        self._numbers = itertools.count(1)
+        self._task: asyncio.Task[None] | None = None
+        self._request: Request | None = None
+        self._title = ""
+        self._progress: Fields | None = None
+        self._cancelled = False
+
+    def current(self) -> Fields | None:
+        if self._task is None:
+            return None
+        return {"title": self._title, "progress": self._progress, "cancelling": self._cancelled}
+
+    def start(self, command: str, fields: Fields) -> None:
+        if self._task:
+            raise InputError(f"{self._title} is still running; wait for it, or cancel it")
+        self._title, self._cancelled = TITLES[command].format(**fields), False
+        self._progress = None
+        self._task = asyncio.create_task(self._run(command, fields))
+
+    def cancel(self) -> None:
+        if self._task is None:
+            raise InputError("nothing is running that could be cancelled")
+        self._cancelled = True
+        if self._request:
+            self._request.cancel()
+
+    async def _run(self, command: str, fields: Fields) -> None:
+        try:
+            outcome = await self._perform(command, fields)
+        except InputError as error:
+            outcome = {"success": False, "message": str(error)}
+        finally:
+            self._task = self._request = None
+        success = outcome["success"]
+        result = {
+            "number": next(self._numbers),
+            "time": time.time(),
+            "title": self._title,
+            "verdict": "done" if success else "cancelled" if self._cancelled else "failed",
+            "message": outcome["message"],
+            "warnings": outcome.get("warnings", []),
+        }
+        self.results = [result, *self.results][:RESULTS_KEPT]
+
+    async def _perform(self, command: str, fields: Fields) -> Fields:
+        match command:
+            case "calibrate":
+                return await self._calibrate(fields)
+            case "recalibrate":
+                return await self._goal("adapt", labelled=True)
+            case "roll_back":
+                return await self._outcome(self._trainer.roll_back())
+            case "activate":
+                return await self._outcome(self._trainer.activate(**fields))
+        return await self._goal(command, **fields)
+
+    async def _calibrate(self, fields: Fields) -> Fields:
+        recorded = await self._goal("record", **fields)
+        if not recorded["success"]:
+            return recorded
+        trained = await self._goal("train", recordings=[recorded["recording"]])
+        warnings = dict.fromkeys([*recorded["warnings"], *trained["warnings"]])
+        message = f"{recorded['message']}\n{trained['message']}"
+        return trained | {"message": message, "warnings": list(warnings)}
+
+    async def _goal(self, action: str, **fields: object) -> Fields:
+        return await self._outcome(self._trainer.send(action, self._hear_progress, **fields))
+
+    async def _outcome(self, request: Request) -> Fields:
+        self._request = request
+        if self._cancelled:
+            request.cancel()
+        return await outcome_of(request)
+
+    def _hear_progress(self, progress: Fields) -> None:
+        self._progress = progress

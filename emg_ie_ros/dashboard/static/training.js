@@ -1,0 +1,129 @@
+// The trainer's tasks, the running job with its two progress bars, and the results.
+
+import { command } from "./connection.js";
+import { byId, element, sentence, setText, showList } from "./dom.js";
+
+const VERDICTS = { done: "done", failed: "not done", cancelled: "cancelled" };
+
+const tabs = [...document.querySelectorAll("[role=tab]")];
+const gestureField = document.querySelector("[name=gestures]");
+
+function selectTab(chosen) {
+  for (const tab of tabs) {
+    tab.setAttribute("aria-selected", tab === chosen);
+    tab.tabIndex = tab === chosen ? 0 : -1;
+    byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
+  }
+}
+
+function fieldsOf(form) {
+  const valueOf = (field) => {
+    if (field.type === "number") return field.valueAsNumber;
+    if (field !== gestureField) return field.value.trim();
+    return field.value.split(/[,\n]/).map((name) => name.trim()).filter(Boolean);
+  };
+  const fields = [...form.elements].filter(({ name }) => name);
+  return Object.fromEntries(fields.map((field) => [field.name, valueOf(field)]));
+}
+
+async function send(name, fields) {
+  const refusal = await command(name, fields);
+  byId("refusal").hidden = !refusal;
+  setText(byId("refusal"), `${sentence(refusal)}.`);
+}
+
+function showProgress({ title, progress, cancelling }) {
+  const recording = progress?.stage === "recording";
+  setText(byId("job-title"), title);
+  setText(byId("cue"), recording ? progress.cue : progress ? "Learning…" : "Starting…");
+  byId("cue").classList.toggle("moving", recording && progress.cue !== "rest");
+  const next = recording && progress.next_cue;
+  setText(byId("next-cue"), next ? `Next: ${next}` : progress && !recording ? "You can relax." : "");
+  byId("cue-bar").hidden = !recording;
+  byId("cue-progress").value = progress?.cue_done ?? 0;
+  byId("stage-progress").value = progress?.done ?? 0;
+  const percent = Math.floor(100 * byId("stage-progress").value);
+  setText(byId("stage"), `${recording ? "Whole recording" : "Progress"}: ${percent} %`);
+  setText(byId("cancel"), cancelling ? "Cancelling…" : "Cancel");
+}
+
+function showJob(job) {
+  const swaps = byId("job").hidden === Boolean(job);
+  // The keyboard's focus is on something that is about to be hidden, so it is taken along.
+  const focusFollows = swaps && byId("training").contains(document.activeElement);
+  byId("job").hidden = !job;
+  byId("tasks").hidden = Boolean(job);
+  if (job) showProgress(job);
+  if (swaps) byId("refusal").hidden = true;
+  if (focusFollows) byId(job ? "job" : "results").focus({ preventScroll: !job });
+}
+
+function createResult({ time, title, verdict, message, warnings }) {
+  return element(
+    "li",
+    `result ${verdict}`,
+    element("time", "", new Date(1000 * time).toLocaleTimeString([], { hourCycle: "h23" })),
+    element("strong", "", `${title}: ${VERDICTS[verdict]}`),
+    element("p", "", message),
+    ...warnings.map((warning) => element("p", "caution", `Warning: ${warning}`)),
+  );
+}
+
+function createModel({ name, classes, summary }) {
+  const about = [classes.join(", "), summary].map((text) => element("small", "", text));
+  const button = element("button", "");
+  button.addEventListener("click", () => send("activate", { name }));
+  return element("li", "", element("div", "", element("strong", "", name), ...about), button);
+}
+
+function showStore(store) {
+  const models = [...(store?.models ?? [])].reverse();
+  showList(byId("stored"), models, ({ name, id }) => name + id, createModel, (row, { name }) => {
+    const button = row.lastChild;
+    button.disabled = name === store.active;
+    setText(button, button.disabled ? "Running" : "Use");
+    button.setAttribute("aria-label", `${button.textContent} ${name}`);
+  });
+}
+
+export function showTraining(state, news) {
+  byId("controls").disabled = !(state.online && state.trainer);
+  const absent = state.trainer === false ? "no trainer; start emg-ie node trainer" : "";
+  const model = state.store?.active ? `model ${state.store.active}` : "";
+  setText(byId("training-note"), state.online ? absent || model : "");
+  byId("job").classList.toggle("live", !state.online);
+  if ("job" in news) showJob(state.job);
+  if ("store" in news) showStore(state.store);
+  if ("results" in news) {
+    showList(byId("results"), state.results, ({ number, time }) => `${number} ${time}`, createResult);
+    if (document.activeElement === byId("results")) {
+      byId("results").firstChild?.scrollIntoView({ block: "nearest" });
+    }
+  }
+  // As the default value, so that it never replaces what the user has typed.
+  const taught = news.gesture?.classes.filter((name) => name !== "rest").join(", ");
+  if (taught) setText(gestureField, taught);
+}
+
+for (const timing of document.querySelectorAll(".timing")) {
+  timing.append(byId("timing").content.cloneNode(true));
+}
+for (const form of document.forms) {
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    send(form.dataset.command, fieldsOf(form));
+  });
+}
+tabs.forEach((tab, place) => {
+  tab.addEventListener("click", () => selectTab(tab));
+  tab.addEventListener("keydown", (event) => {
+    const target = { ArrowLeft: place - 1, ArrowRight: place + 1, Home: 0, End: -1 }[event.key];
+    if (target === undefined) return;
+    event.preventDefault();
+    const next = tabs.at(target % tabs.length);
+    selectTab(next);
+    next.focus();
+  });
+});
+byId("cancel").addEventListener("click", () => send("cancel"));
+selectTab(tabs[0]);
