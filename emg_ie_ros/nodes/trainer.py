@@ -20,11 +20,13 @@ from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.clustering import CLUSTERINGS
 from emg_ie_ros.model.opening import open_model
+from emg_ie_ros.model.retraining import tasks
 from emg_ie_ros.model.retraining.job import CancelledError, Job, Outcome
 from emg_ie_ros.model.retraining.keeper import Keeper, Running
 from emg_ie_ros.model.retraining.packed import Packed
 from emg_ie_ros.model.retraining.store import Index
 from emg_ie_ros.model.retraining.triggers import Triggers
+from emg_ie_ros.model.retraining.worker import Standby
 from emg_ie_ros.msg import (
     Gesture,
     ModelFile,
@@ -35,6 +37,7 @@ from emg_ie_ros.msg import (
 )
 from emg_ie_ros.nodes import parameters, qos
 from emg_ie_ros.nodes.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.gate import Gate, drain
 from emg_ie_ros.nodes.signal_messages import to_nanoseconds
 from emg_ie_ros.nodes.trainer_client import ACTIONS, SERVICES
 from emg_ie_ros.nodes.trainer_goals import Goals
@@ -53,7 +56,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class _Waiter:
-    """Who waits for a job: a goal, a call, or for an unasked job nobody."""
+    """What ends with a job, and where its feedback goes if it is a goal's."""
 
     ended: Future
     report: Callable[[TrainerProgress], None] | None
@@ -72,6 +75,7 @@ class TrainerNode(ReportingNode):
             settings.relearn_period, settings.relearn_rejections, time.monotonic()
         )
         self._thread = ThreadPoolExecutor(1, "trainer")
+        self._standby = Standby(preload=tasks.__name__)
         self._jobs: dict[Job, _Waiter] = {}
         self._goals: dict[bytes, Job] = {}
         self._announced: Running | None = None
@@ -80,8 +84,15 @@ class TrainerNode(ReportingNode):
         self._last = ""
         self._models = self.create_publisher(ModelFile, "model", qos.LATCHED)
         self._job_ended = self.create_guard_condition(self._end_jobs)
+        self._gestures = None
         if settings.relearn_rejections:
-            self.create_subscription(Gesture, "gesture", self._on_gesture, qos.GESTURES)
+            self._gestures = self.create_subscription(
+                Gesture,
+                "gesture",
+                self._on_gesture,
+                qos.GESTURES,
+                callback_group=Gate(lambda: False),
+            )
         self._serve()
         self.create_timer(TICK_SECONDS, self._tick, clock=self.steady_clock)
 
@@ -108,6 +119,7 @@ class TrainerNode(ReportingNode):
     def close(self) -> None:
         for job in self._jobs:
             job.cancel()
+        self._thread.submit(self._standby.close)
         self._thread.shutdown()
 
     def _store_root(self) -> Path:
@@ -191,7 +203,7 @@ class TrainerNode(ReportingNode):
                 job.check()
                 return work(Goals(job, self._keeper, store, self._signals))
 
-        return Job(name, with_store, unasked)
+        return Job(name, with_store, self._standby, unasked)
 
     def _start(self, job: Job, report: Callable[[TrainerProgress], None] | None = None) -> Future:
         self._jobs[job] = waiter = _Waiter(Future(executor=self.executor), report)
@@ -215,8 +227,10 @@ class TrainerNode(ReportingNode):
             self._job_ended.trigger()
 
     def _end_jobs(self) -> None:
-        self._announce()
         for job in [job for job in self._jobs if job.ended.done()]:
+            # Until a signal is heard, it is not known which of two stores the classifier is on.
+            if self._signals.heard or not (job.unasked and self._keeper.has_simulated_store):
+                self._announce()
             self._jobs.pop(job).ended.set_result(None)
             self._triggers.reset(time.monotonic())
             if job.outcome.message:
@@ -243,16 +257,21 @@ class TrainerNode(ReportingNode):
 
     def _tick(self) -> None:
         self._signals.tick()
+        if self._gestures:
+            drain(self._gestures)
         for job, waiter in self._jobs.items():
             if waiter.report:
                 waiter.report(self._progress(job))
         if self._jobs or not self._signals.settled:
             return
+        if self._standby.expired:
+            self._thread.submit(self._standby.close)
         # A stored model that did not fit the streams gets another try when they change.
-        situation = self._signals.simulated, self._keeper.problem and self._signals.live()
+        signals = self._signals
+        situation = signals.heard, signals.simulated, self._keeper.problem and signals.live()
         if situation != self._opened_for:
             self._opened_for = situation
-            self._start(Job("opening the store", self._open, unasked=True))
+            self._start(Job("opening the store", self._open, self._standby, unasked=True))
         elif self._keeper.running and (reason := self._triggers.due(time.monotonic())):
             self.get_logger().info(f"relearning, because {reason}")
             self._start(self._relearning())

@@ -14,6 +14,7 @@ from std_srvs.srv import Trigger
 
 from emg_ie_ros.action import Adapt, AddGesture, Record, RemoveGesture, SelfLearn, Train
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.nodes.gate import Gate
 from emg_ie_ros.srv import ActivateModel, ListStore
 
 ACTIONS = {
@@ -54,15 +55,18 @@ class TrainerClient:
     """Make it before `node` spins. Then any thread may call it; callbacks come on the node's."""
 
     def __init__(self, node: Node, patience: float = PATIENCE_SECONDS) -> None:
-        self._patience = patience
+        self.patience = patience
+        self._open: dict[Request, Callable[[], bool]] = {}
+        gate = Gate(lambda: self._open)
         self._actions = {
-            name: ActionClient(node, kind, f"trainer/{name}") for name, kind in ACTIONS.items()
+            name: ActionClient(node, kind, f"trainer/{name}", callback_group=gate)
+            for name, kind in ACTIONS.items()
         }
         self._services = {
-            name: node.create_client(kind, f"trainer/{name}") for name, kind in SERVICES.items()
+            name: node.create_client(kind, f"trainer/{name}", callback_group=gate)
+            for name, kind in SERVICES.items()
         }
         self._new: queue.SimpleQueue[tuple[Request, Callable[[], bool]]] = queue.SimpleQueue()
-        self._open: dict[Request, Callable[[], bool]] = {}
         self._wake = node.create_guard_condition(self._attend)
         node.create_timer(POLL_SECONDS, self._attend, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
@@ -132,7 +136,7 @@ class TrainerClient:
                     _fail(request, "cancelled")
                 elif try_to_send():
                     request.sent, request.heard = True, time.monotonic()
-            if time.monotonic() - request.heard > self._patience:
+            if time.monotonic() - request.heard > self.patience:
                 _fail(request, LOST if request.sent else ABSENT)
                 request.cancel()  # In case the trainer is only slow.
             if request.cancelled and request.goal_handle:

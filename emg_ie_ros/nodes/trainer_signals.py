@@ -18,6 +18,7 @@ from emg_ie_ros.model.retraining.ring import Ring, rows_in
 from emg_ie_ros.model.retraining.schedule import Schedule
 from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.nodes import qos
+from emg_ie_ros.nodes.gate import Gate, drain
 from emg_ie_ros.nodes.imu_messages import imu_row
 from emg_ie_ros.nodes.signal_messages import read_signal, to_nanoseconds
 from emg_ie_ros.recordings.imu import imu_info
@@ -59,12 +60,19 @@ class Signals:
         self._order: _Order | None = None
         self._cues = node.create_publisher(Cue, "cue", qos.GESTURES)
         self._hold = node.create_publisher(Empty, "hold", 1)
+        # Only cues need each message at once. At other times `tick` takes them in batches.
+        listen = partial(
+            node.create_subscription,
+            qos_profile=qos.SIGNALS,
+            callback_group=Gate(lambda: self._order),
+        )
         self._subscriptions = {
-            name: node.create_subscription(
-                Signal, name, partial(self._on_signal, name), qos.SIGNALS
-            )
-            for name in SIGNAL_KINDS
-        } | {"imu": node.create_subscription(Imu, "imu", self._on_imu, qos.SIGNALS)}
+            name: listen(Signal, name, partial(self._on_signal, name)) for name in SIGNAL_KINDS
+        } | {"imu": listen(Imu, "imu", self._on_imu)}
+
+    @property
+    def heard(self) -> bool:
+        return bool(self._sources)
 
     @property
     def settled(self) -> bool:
@@ -118,6 +126,8 @@ class Signals:
         return order.capture.guidance() if order.capture else Guidance(0.0, "", "", 0.0)
 
     def tick(self) -> None:
+        for subscription in self._subscriptions.values():
+            drain(subscription)
         with self._lock:
             self._ticks += 1
             if (order := self._order) and not order.finished.done():

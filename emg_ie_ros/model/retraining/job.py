@@ -5,8 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 
-from emg_ie_ros.model.retraining import tasks
-from emg_ie_ros.model.retraining.worker import Worker
+from emg_ie_ros.model.retraining.worker import Standby, Worker
 
 
 class CancelledError(Exception):
@@ -30,7 +29,10 @@ class Job:
     An `unasked` job is one that the trainer began by itself. It gives way to any request.
     """
 
-    def __init__(self, name: str, work: Callable[["Job"], str], unasked: bool = False) -> None:
+    def __init__(
+        self, name: str, work: Callable[["Job"], str], standby: Standby, unasked: bool
+    ) -> None:
+        self._standby = standby
         self.name, self.work, self.unasked = name, work, unasked
         self.outcome = Outcome()
         self.ended: Future[None] = Future()
@@ -43,13 +45,13 @@ class Job:
 
     @property
     def done(self) -> float:
-        return self._worker.done if self._worker else 0.0
+        return worker.done if (worker := self._worker) else 0.0
 
     def cancel(self) -> None:
         """Any thread may call this."""
         self._cancelled.set()
-        if self._worker:
-            self._worker.kill()
+        if worker := self._worker:
+            worker.kill()
 
     def check(self) -> None:
         if self.cancelled:
@@ -61,12 +63,13 @@ class Job:
             self.check()
 
     def worker(self) -> Worker:
-        """The job's process, started at the first call."""
-        self._worker = self._worker or Worker(preload=tasks.__name__)
+        """The job's process, taken at the first call."""
+        self._worker = self._worker or self._standby.take()
         self.check()
         return self._worker
 
     def close(self) -> None:
-        if self._worker:
-            self._worker.close()
-            self.outcome.warnings = list(dict.fromkeys(self._worker.warnings))
+        worker, self._worker = self._worker, None
+        if worker:
+            self.outcome.warnings = list(dict.fromkeys(worker.warnings))
+            self._standby.keep(worker)

@@ -1,5 +1,6 @@
 """Which model runs: the one that was given, or what has been made from it since."""
 
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -34,20 +35,23 @@ class Keeper:
         # Why the store's active model is not running.
         self.problem = ""
 
+    @property
+    def has_simulated_store(self) -> bool:
+        return os.path.isdir(self._folder(simulated=True))  # noqa: PTH112 - it never raises.
+
     def open(self, simulated: bool) -> Store:
         """The store for this kind of signal. Its active model runs, if it can."""
         if self.store is None or simulated != self.simulated:
             self.store, self.running, self.simulated = None, None, simulated
-            origin = f"from-{self._given.id}" if self._given else "from-nothing"
             try:
-                self.store = Store(self._root / (origin + "-simulated" * simulated), self._given)
+                self.store = Store(self._folder(simulated), self._given)
             except InputError as error:
                 self.problem = str(error)
                 raise
-        self.resume(self.store)
+        self._resume(self.store)
         return self.store
 
-    def resume(self, store: Store) -> None:
+    def _resume(self, store: Store) -> None:
         self.problem, active = "", store.index.active
         if active and not (self.running and self.running.name == active):
             try:
@@ -91,6 +95,10 @@ class Keeper:
         chosen = self._fitting(store, store.previous())
         store.roll_back()
         return self._run(chosen)
+
+    def _folder(self, simulated: bool) -> Path:
+        origin = f"from-{self._given.id}" if self._given else "from-nothing"
+        return self._root / (f"{origin}-simulated" if simulated else origin)
 
     def _fitting(self, store: Store, name: str) -> Running:
         model = store.load_model(name)

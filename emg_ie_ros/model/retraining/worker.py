@@ -7,6 +7,7 @@ import pickle
 import signal
 import subprocess
 import sys
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -23,6 +24,7 @@ NICENESS = 5
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "OMP", "MKL", "NUMBA")}
 PR_SET_PDEATHSIG = 1
 PROGRESS_STEP = 0.01
+STANDBY_SECONDS = 60.0
 
 
 class Worker:
@@ -38,8 +40,13 @@ class Worker:
         )
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, self._process.pid, os.nice(0) + NICENESS)
+        self._killed = False
         self.done = 0.0
         self.warnings: list[str] = []
+
+    @property
+    def alive(self) -> bool:
+        return not self._killed and self._process.poll() is None
 
     def call(
         self,
@@ -69,12 +76,41 @@ class Worker:
 
     def kill(self) -> None:
         """Any thread may call this."""
+        self._killed = True
         self._process.kill()
 
     def close(self) -> None:
         self.kill()
         with suppress(BrokenPipeError), self._process:
             pass
+
+
+class Standby:
+    """Keeps a worker for a while after its job, as the next often follows and starting is slow."""
+
+    def __init__(self, preload: str) -> None:
+        self._preload = preload
+        self._worker: Worker | None = None
+        self._since = 0.0
+
+    def take(self) -> Worker:
+        if self._worker and not self._worker.alive:
+            self.close()
+        worker, self._worker = self._worker or Worker(self._preload), None
+        worker.done, worker.warnings = 0.0, []
+        return worker
+
+    def keep(self, worker: Worker) -> None:
+        self._worker, self._since = worker, time.monotonic()
+
+    @property
+    def expired(self) -> bool:
+        return bool(self._worker) and time.monotonic() - self._since > STANDBY_SECONDS
+
+    def close(self) -> None:
+        worker, self._worker = self._worker, None
+        if worker:
+            worker.close()
 
 
 def _send(pipe: IO[bytes], content: object) -> None:
