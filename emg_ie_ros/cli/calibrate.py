@@ -51,12 +51,15 @@ def run(arguments: argparse.Namespace) -> None:
     from emg_ie_ros.nodes.trainer_session import trainer_session
 
     _check(arguments)
-    usual = 1 if arguments.quick else 4
     with trainer_session(arguments.namespace) as (client, wait):
 
         def ask(action: str, **fields: Any) -> Fields:
-            with _bars() as show:
-                outcome = wait(client.send(action, show, **fields))
+            try:
+                with _bars() as show:
+                    outcome = wait(client.send(action, show, **fields))
+            except KeyboardInterrupt as answer:
+                print(f"{action}: {answer}")  # It may have finished just before the cancel came.
+                raise
             for warning in outcome["warnings"]:
                 logger.warning("%s", warning)
             print(_succeeded(outcome)["message"], flush=True)
@@ -69,7 +72,7 @@ def run(arguments: argparse.Namespace) -> None:
         recorded = ask(
             "record",
             gestures=arguments.gestures,
-            repetitions=usual if arguments.repetitions is None else arguments.repetitions,
+            repetitions=arguments.repetitions or (1 if arguments.quick else 4),
             move_seconds=arguments.move,
             rest_seconds=arguments.rest,
             name=arguments.name,
@@ -91,7 +94,7 @@ def _check(arguments: argparse.Namespace) -> None:
         raise InputError("--add and --quick keep the running model's options; leave out --option")
     if arguments.add and not arguments.gestures:
         raise InputError("--add needs the name of a gesture")
-    if (arguments.repetitions or 0) < 0:
+    if arguments.repetitions is not None and arguments.repetitions < 1:
         raise InputError(f"--repetitions is {arguments.repetitions}; give at least 1")
 
 

@@ -3,9 +3,7 @@
 import array
 import os
 import time
-import traceback
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -20,13 +18,11 @@ from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.clustering import CLUSTERINGS
 from emg_ie_ros.model.opening import open_model
-from emg_ie_ros.model.retraining import tasks
-from emg_ie_ros.model.retraining.job import CancelledError, Job, Outcome
+from emg_ie_ros.model.retraining.job import Job
 from emg_ie_ros.model.retraining.keeper import Keeper, Running
 from emg_ie_ros.model.retraining.packed import Packed
 from emg_ie_ros.model.retraining.store import Index
 from emg_ie_ros.model.retraining.triggers import Triggers
-from emg_ie_ros.model.retraining.worker import Standby
 from emg_ie_ros.msg import (
     Gesture,
     ModelFile,
@@ -41,6 +37,7 @@ from emg_ie_ros.nodes.gate import Gate, drain
 from emg_ie_ros.nodes.signal_messages import to_nanoseconds
 from emg_ie_ros.nodes.trainer_client import ACTIONS, SERVICES
 from emg_ie_ros.nodes.trainer_goals import Goals
+from emg_ie_ros.nodes.trainer_jobs import Jobs, as_text
 from emg_ie_ros.nodes.trainer_signals import TICK_SECONDS, Signals
 
 
@@ -54,17 +51,7 @@ class Settings:
     relearn_clustering: str = parameters.one_of("", *CLUSTERINGS)
 
 
-@dataclass(frozen=True)
-class _Waiter:
-    """What ends with a job, and where its feedback goes if it is a goal's."""
-
-    ended: Future
-    report: Callable[[TrainerProgress], None] | None
-
-
 class TrainerNode(ReportingNode):
-    """Jobs run one at a time on a thread, and their long work in a child process."""
-
     def __init__(self, **options: Any) -> None:
         super().__init__("trainer", **options)
         self._settings = settings = parameters.declare(self, "trainer", Settings)
@@ -74,16 +61,14 @@ class TrainerNode(ReportingNode):
         self._triggers = Triggers(
             settings.relearn_period, settings.relearn_rejections, time.monotonic()
         )
-        self._thread = ThreadPoolExecutor(1, "trainer")
-        self._standby = Standby(preload=tasks.__name__)
-        self._jobs: dict[Job, _Waiter] = {}
-        self._goals: dict[bytes, Job] = {}
+        self._jobs = Jobs(self, self._on_job_ended)
+        # For each goal's id, its job and where its feedback goes.
+        self._goals: dict[bytes, tuple[Job, Callable[[TrainerProgress], None]]] = {}
         self._announced: Running | None = None
         self._opened_for: object = None
         self._opened = Future()
         self._last = ""
         self._models = self.create_publisher(ModelFile, "model", qos.LATCHED)
-        self._job_ended = self.create_guard_condition(self._end_jobs)
         self._gestures = None
         if settings.relearn_rejections:
             self._gestures = self.create_subscription(
@@ -104,7 +89,7 @@ class TrainerNode(ReportingNode):
             "store": store.folder if store else "",
             "last": self._last,
         }
-        if job := next(iter(self._jobs), None):
+        if job := self._jobs.current:
             return Health(Level.OK, f"busy with {job.name}", values)
         if keeper.problem:
             return Health(Level.ERROR, keeper.problem, values)
@@ -117,10 +102,7 @@ class TrainerNode(ReportingNode):
         return Health(Level.OK, f"running {running.name}", values)
 
     def close(self) -> None:
-        for job in self._jobs:
-            job.cancel()
-        self._thread.submit(self._standby.close)
-        self._thread.shutdown()
+        self._jobs.close()
 
     def _store_root(self) -> Path:
         if self._settings.store:
@@ -140,12 +122,11 @@ class TrainerNode(ReportingNode):
 
     async def _execute(self, name: str, handle: Any) -> Any:
         kind, key = ACTIONS[name], bytes(handle.goal_id.uuid)
-        job = self._goals[key] = self._job(name, lambda goals: getattr(goals, name)(handle.request))
+        job = self._job(name, lambda goals: getattr(goals, name)(handle.request))
+        self._goals[key] = job, lambda now: handle.publish_feedback(kind.Feedback(progress=now))
         if handle.is_cancel_requested:
             job.cancel()
-        outcome = await self._request(
-            job, lambda progress: handle.publish_feedback(kind.Feedback(progress=progress))
-        )
+        outcome = await self._jobs.request(job)
         del self._goals[key]
         if outcome.success:
             handle.succeed()
@@ -156,15 +137,15 @@ class TrainerNode(ReportingNode):
         return kind.Result(outcome=TrainerOutcome(**asdict(outcome)))
 
     def _on_cancel(self, handle: Any) -> CancelResponse:
-        if job := self._goals.get(bytes(handle.goal_id.uuid)):
-            job.cancel()
+        if goal := self._goals.get(bytes(handle.goal_id.uuid)):
+            goal[0].cancel()
         return CancelResponse.ACCEPT
 
     async def _list(self, _: Any, response: Any) -> Any:
         await self._opened
         store, running = self._keeper.store, self._keeper.running
         index = store.index if store else Index()
-        response.folder = _text(str(store.folder)) if store else ""
+        response.folder = as_text(str(store.folder)) if store else ""
         response.active = running.name if running else ""
         response.models = [StoredModel(**asdict(entry)) for entry in index.models]
         response.recordings = [StoredRecording(**asdict(entry)) for entry in index.recordings]
@@ -179,21 +160,9 @@ class TrainerNode(ReportingNode):
         return await self._answer(job, response)
 
     async def _answer(self, job: Job, response: Any) -> Any:
-        outcome = await self._request(job)
+        outcome = await self._jobs.request(job)
         response.success, response.message = outcome.success, outcome.message
         return response
-
-    async def _request(
-        self, job: Job, report: Callable[[TrainerProgress], None] | None = None
-    ) -> Outcome:
-        if busy := next((other for other in self._jobs if not other.unasked), None):
-            return Outcome(
-                message=f"the trainer is busy with {busy.name}; wait for that, or cancel it"
-            )
-        for unasked in self._jobs:
-            unasked.cancel()
-        await self._start(job, report)
-        return job.outcome
 
     def _job(self, name: str, work: Callable[[Goals], str], unasked: bool = False) -> Job:
         def with_store(job: Job) -> str:
@@ -203,48 +172,25 @@ class TrainerNode(ReportingNode):
                 job.check()
                 return work(Goals(job, self._keeper, store, self._signals))
 
-        return Job(name, with_store, self._standby, unasked)
+        return self._jobs.new(name, with_store, unasked)
 
-    def _start(self, job: Job, report: Callable[[TrainerProgress], None] | None = None) -> Future:
-        self._jobs[job] = waiter = _Waiter(Future(executor=self.executor), report)
-        self._thread.submit(self._work, job)
-        return waiter.ended
-
-    def _work(self, job: Job) -> None:
-        outcome = job.outcome
-        try:
-            outcome.message, outcome.success = job.work(job), True
-        except (InputError, OSError, CancelledError) as error:
-            outcome.message = "cancelled" if job.cancelled else str(error)
-        except Exception as error:  # noqa: BLE001 - the graph must outlive a fault in one job.
-            self.get_logger().error(traceback.format_exc())
-            outcome.message = f"{job.name} failed with {error!r}; the trainer's log has more"
-        finally:
-            job.close()
-            outcome.message = _text(outcome.message)
-            outcome.warnings = [_text(warning) for warning in outcome.warnings]
-            job.ended.set_result(None)
-            self._job_ended.trigger()
-
-    def _end_jobs(self) -> None:
-        for job in [job for job in self._jobs if job.ended.done()]:
-            # Until a signal is heard, it is not known which of two stores the classifier is on.
-            if self._signals.heard or not (job.unasked and self._keeper.has_simulated_store):
-                self._announce()
-            self._jobs.pop(job).ended.set_result(None)
-            self._triggers.reset(time.monotonic())
-            if job.outcome.message:
-                self._last = f"{job.name}: {job.outcome.message}"
-                if job.outcome.success:
-                    self.get_logger().info(self._last)
-                else:
-                    self.get_logger().warning(self._last)
-            for warning in job.outcome.warnings:
-                self.get_logger().warning(warning)
-            if not self._opened.done():
-                self._opened.set_result(None)
-                store = self._keeper.store
-                self.get_logger().info(f"ready, with {store.folder if store else 'no store'}")
+    def _on_job_ended(self, job: Job) -> None:
+        # Until a signal is heard, it is not known which of two stores the classifier is on.
+        if self._signals.heard or not (job.unasked and self._keeper.has_simulated_store):
+            self._announce()
+        self._triggers.reset(time.monotonic())
+        if job.outcome.message:
+            self._last = f"{job.name}: {job.outcome.message}"
+            if job.outcome.success:
+                self.get_logger().info(self._last)
+            else:
+                self.get_logger().warning(self._last)
+        for warning in job.outcome.warnings:
+            self.get_logger().warning(warning)
+        if not self._opened.done():
+            self._opened.set_result(None)
+            store = self._keeper.store
+            self.get_logger().info(f"ready, with {store.folder if store else 'no store'}")
 
     def _announce(self) -> None:
         running = self._keeper.running
@@ -259,22 +205,20 @@ class TrainerNode(ReportingNode):
         self._signals.tick()
         if self._gestures:
             drain(self._gestures)
-        for job, waiter in self._jobs.items():
-            if waiter.report:
-                waiter.report(self._progress(job))
-        if self._jobs or not self._signals.settled:
+        for job, report in self._goals.values():
+            report(self._progress(job))
+        if self._jobs.current or not self._signals.settled:
             return
-        if self._standby.expired:
-            self._thread.submit(self._standby.close)
+        self._jobs.dismiss_idle_worker()
         # A stored model that did not fit the streams gets another try when they change.
         signals = self._signals
         situation = signals.heard, signals.simulated, self._keeper.problem and signals.live()
         if situation != self._opened_for:
             self._opened_for = situation
-            self._start(Job("opening the store", self._open, self._standby, unasked=True))
+            self._jobs.start(self._jobs.new("opening the store", self._open, unasked=True))
         elif self._keeper.running and (reason := self._triggers.due(time.monotonic())):
             self.get_logger().info(f"relearning, because {reason}")
-            self._start(self._relearning())
+            self._jobs.start(self._relearning())
 
     def _open(self, _: Job) -> str:
         self._keeper.open(self._signals.simulated)
@@ -295,8 +239,3 @@ class TrainerNode(ReportingNode):
 
     def _on_gesture(self, message: Gesture) -> None:
         self._triggers.hear(message.name, to_nanoseconds(message.header.stamp) / NANOSECONDS)
-
-
-def _text(text: str) -> str:
-    """A file's name may not be Unicode, and a message's text must."""
-    return text.encode(errors="replace").decode()

@@ -10,6 +10,7 @@ from rclpy.exceptions import InvalidNamespaceException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from rclpy.validate_namespace import validate_namespace
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.nodes.trainer_client import Fields, Request, TrainerClient
@@ -22,13 +23,14 @@ Wait = Callable[[Request], Fields]
 
 @contextmanager
 def trainer_session(namespace: str) -> Iterator[tuple[TrainerClient, Wait]]:
-    """While waiting, Ctrl-C cancels the request, and is raised once the trainer has stopped."""
+    """Ctrl-C cancels a request, and is raised with the trainer's answer. A second does not wait."""
+    try:
+        validate_namespace("/" + namespace.removeprefix("/"))
+    except InvalidNamespaceException:
+        raise InputError(f"{namespace!r} is not a ROS namespace; give one like /left") from None
     rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     try:
-        try:
-            node = Node(f"calibrate_{os.getpid()}", namespace=namespace)
-        except InvalidNamespaceException:
-            raise InputError(f"{namespace!r} is not a ROS namespace; give one like /left") from None
+        node = Node(f"calibrate_{os.getpid()}", namespace=namespace)
         executor = SingleThreadedExecutor()
         client = TrainerClient(node)
         executor.add_node(node)
@@ -51,7 +53,7 @@ def _wait(executor: SingleThreadedExecutor, request: Request) -> Fields:
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
-    # A goal that had finished when the cancel came must still be reported.
-    if interrupts and not (request.outcome.done() and request.outcome.result().get("model")):
-        raise KeyboardInterrupt
-    return request.outcome.result()
+    outcome = request.outcome.result() if request.outcome.done() else {}
+    if interrupts:
+        raise KeyboardInterrupt(outcome.get("message") or "cancelled")
+    return outcome

@@ -178,6 +178,11 @@ def test_cancel_busy_silence_and_a_kill_lose_nothing(start, probe, tmp_path, mod
         refused(outcome(request), "cancelled")
     assert has_ended(worker)
 
+    calibrate = start("calibrate", "--rest", "100")
+    calibrate.wait_for("rest, then fist")
+    assert calibrate.interrupt() == 130
+    assert "record: cancelled" in calibrate.output
+
     request, feedback = client.begin("record", rest_seconds=100.0)
     wait_until(lambda: feedback[-1]["cue_done"] > 0, "the first cue")
     assert [feedback[-1][key] for key in ("stage", "cue", "next_cue")] == [

@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
 from dataclasses import dataclass, field
 
 from emg_ie_ros.model.retraining.worker import Standby, Worker
@@ -35,7 +34,7 @@ class Job:
         self._standby = standby
         self.name, self.work, self.unasked = name, work, unasked
         self.outcome = Outcome()
-        self.ended: Future[None] = Future()
+        self.ended = False
         self._cancelled = threading.Event()
         self._worker: Worker | None = None
 

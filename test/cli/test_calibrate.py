@@ -1,0 +1,21 @@
+"""What `emg-ie calibrate` refuses by itself. test/nodes/test_trainer.py runs it with a trainer."""
+
+import pytest
+
+from emg_ie_ros.cli.main import main
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        (["--add"], "needs the name of a gesture"),
+        (["--quick", "--option", "notch=50"], "leave out --option"),
+        (["--option", "notch=loud"], "give a number"),
+        (["--repetitions", "0"], "give at least 1"),
+        (["--namespace", "a b"], "is not a ROS namespace"),
+    ],
+)
+def test_bad_arguments_are_refused_before_the_wearer_starts(arguments, reason, capsys):
+    assert main(["calibrate", *arguments]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert reason in line
