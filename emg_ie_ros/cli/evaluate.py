@@ -117,10 +117,11 @@ def _cross_validate(arguments: argparse.Namespace, progress: Progress) -> Evalua
     else:
         recordings, groups = read_groups(arguments.recordings, options, arguments.group)
         folds = splits.by_group(_labelled(recordings), groups, kind, arguments.folds)
-    # First, so that a fault of the recordings is not blamed on one fold.
-    model = train(recordings, settings, part(progress, 0, 0.1))
-    scoring = arguments.settle, arguments.reach, workers_of(arguments), part(progress, 0.1, 1)
-    return replace(cross_validate(recordings, folds, kind, settings, *scoring), model=model)
+    scoring = arguments.settle, arguments.reach, workers_of(arguments), part(progress, 0, 0.85)
+    evaluation = cross_validate(recordings, folds, kind, settings, *scoring)
+    if not (arguments.output or arguments.json):
+        return evaluation
+    return replace(evaluation, model=train(recordings, settings, part(progress, 0.85, 1)))
 
 
 def _score(arguments: argparse.Namespace, progress: Progress) -> Evaluation:

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 from pathlib import Path
 
 from emg_ie_ros.cli.graph_options import DISCOVERY_RANGE
@@ -30,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("with a live wearer, beside a running graph").add_argument
     add("--repetitions", type=int, metavar="N", help="of each gesture (default: %(default)s)")
     add("--rest", type=float, metavar="S", help="time between trials (default: %(default)s)")
-    add("--namespace", help="the graph's namespace")
+    add("--namespace", type=_namespace, help="the graph's namespace")
     add = parser.add_argument_group("open-loop, with a replay").add_argument
     add("--recording", type=Path, metavar="R", help="a labelled file, folder or bag")
     add("--model", type=Path, help="the model that decides")
@@ -55,6 +56,13 @@ def run(arguments: argparse.Namespace) -> None:
         # The wearer's finished trials are kept if the graph fails midway.
         if trials:
             _report(trials, plan, open_loop, arguments.json)
+
+
+def _namespace(text: str) -> str:
+    name = "/" + text.strip("/")
+    if not re.fullmatch(r"/|(/[A-Za-z_]\w*)+", name, re.ASCII):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a ROS name, such as left_arm")
+    return name
 
 
 def _replayed(plan: Plan, arguments: argparse.Namespace) -> list[Trial]:
@@ -85,7 +93,7 @@ def _live(plan: Plan, namespace: str | None, trials: list[Trial]) -> None:
 
     os.environ.setdefault(DISCOVERY_RANGE, "LOCALHOST")
     print("Waiting for the graph. The hand moves during the test. Ctrl-C ends it.", flush=True)
-    remapping = ["--ros-args", "-r", f"__ns:=/{namespace.strip('/')}"] if namespace else []
+    remapping = ["--ros-args", "-r", f"__ns:={namespace}"] if namespace else []
     run_graph({}, remapping, [lambda: MotionTestNode(plan, show)])
 
 

@@ -1,6 +1,6 @@
 """The field's baseline: MAV, ZC, SSC and WL into LDA, with posterior rejection and a vote."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -10,13 +10,18 @@ from emg_ie_ros.evaluation.tracks import SETTLE_SECONDS, Track, track_of, truth_
 from emg_ie_ros.model.offline import Decisions
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.recordings.recording import Recording, Stream
-from emg_ie_ros.signals.features import HUDGINS, named_features
+from emg_ie_ros.signals import features
 from emg_ie_ros.signals.filters import LARGEST_SAMPLE
 from emg_ie_ros.signals.windows import SlidingWindows, TrialWindows
 
 LEAST_POSTERIOR = 0.9
 VOTES = 5
-VALUES_AT_ONCE = 50_000
+SUMMED_OVER: dict[Callable[[Floats], Floats], int] = {
+    features.mean_absolute_value: 1,
+    features.zero_crossings: 2,
+    features.slope_sign_changes: 3,
+    features.waveform_length: 2,
+}
 
 
 class Baseline:
@@ -79,17 +84,10 @@ class Baseline:
         starts = np.concatenate(
             [run.start + self._starts(stream[run], length) for run in stream.runs()]
         )
-        bad = np.append(0, ~(np.abs(stream.samples) < LARGEST_SAMPLE).all(axis=1)).cumsum()
-        starts = starts[bad[starts + length] == bad[starts]]
-        vectors = np.empty((len(starts), len(HUDGINS) * info.channels))
-        features = named_features(info.rate, scale=1.0, dead_band=0.0)
-        at_once = max(1, VALUES_AT_ONCE // (length * info.channels))
-        for first in range(0, len(starts), at_once):
-            batch = slice(first, first + at_once)
-            windows = np.lib.stride_tricks.sliding_window_view(stream.samples, length, axis=0)
-            chosen = windows[starts[batch]]
-            vectors[batch] = np.hstack([features[name](chosen) for name in HUDGINS])
-        return starts + length - 1, vectors
+        sound = np.abs(stream.samples) < LARGEST_SAMPLE
+        unsound = np.append(0, ~sound.all(axis=1)).cumsum()
+        starts = starts[unsound[starts + length] == unsound[starts]]
+        return starts + length - 1, hudgins(np.where(sound, stream.samples, 0), starts, length)
 
     def _starts(self, run: Stream, length: int) -> Ints:
         rate, onset = run.info.rate, self._settings.onset
@@ -97,6 +95,18 @@ class Baseline:
         if onset is None:
             return SlidingWindows(length, step).advance(run.samples)[0]
         return np.unique(TrialWindows(length, step, rate, onset).advance(run.samples)[0])
+
+
+def hudgins(samples: Floats, starts: Ints, length: int) -> Floats:
+    """Each feature is a sum over a few neighbouring samples, so running sums give every window."""
+    if not len(starts):
+        return np.empty((0, len(SUMMED_OVER) * samples.shape[1]))
+    parts = []
+    for feature, span in SUMMED_OVER.items():
+        terms = feature(np.lib.stride_tricks.sliding_window_view(samples, span, axis=0))
+        sums = np.vstack([np.zeros(samples.shape[1]), terms]).cumsum(axis=0)
+        parts.append((sums[starts + length - span + 1] - sums[starts]) / length)
+    return np.hstack(parts)
 
 
 def majority(choices: Ints) -> Ints:

@@ -91,7 +91,9 @@ def judge(
     notes = [f"The {model.settings.method} model {model.id}."]
     labelled = {name for track in tracks for name, _, _ in track.stretches} - {UNLABELLED}
     if untaught := sorted(labelled - set(model.classes)):
-        notes.append(f"It was not taught {', '.join(untaught)}, which accuracy leaves out.")
+        notes.append(
+            f"It was not taught {', '.join(map(repr, untaught))}, which accuracy leaves out."
+        )
 
     def learner(learned: Sequence[Recording], tested: Sequence[Recording]) -> list[Track]:
         taught = [_only(model.classes, one) for one in learned]
@@ -106,8 +108,8 @@ def judge(
             work = [partial(_test, learner, recordings, fold) for fold in folds]
             baseline = _whole(SERIAL.run(work, progress))
             notes.append(
-                f"{BASELINE}, cross-validated by repetition on the scored recordings. Unlike the "
-                "model, it has seen their session; `evaluate --train` gives it the model's own."
+                f"{BASELINE}, cross-validated by repetition on the scored recordings. So it has "
+                "the advantage of their session. With --train it learns as the model did."
             )
         except InputError as error:
             baseline = []

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emg_ie_ros.learning import trees
+from emg_ie_ros.learning.classes import Side
 from emg_ie_ros.learning.criterion import MAXIMUM
 from emg_ie_ros.learning.rules import Rules
 from emg_ie_ros.learning.stratum import Stratum
@@ -13,6 +14,7 @@ from emg_ie_ros.model.advice import side_name
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.signals.tap import Tap
 
+MOST_NAMES_IN_SIDE = 3
 TREES = ("agglomerative", "decursive")
 CLASS_HEADER = ("Class", "Most mixed up with", "Share", "Spread", "Radius")
 STRATUM_HEADER = ("Stratum", "Side", "Against", "E", "D1", "beta", "Radius", "Centres apart")
@@ -73,14 +75,19 @@ def stratum_rows(model: Model, rules: Rules) -> Iterator[tuple[str, ...]]:
         for k, side in enumerate(stratum.sides):
             yield (
                 str(number),
-                side_name(model, side),
-                side_name(model, stratum.sides[stratum.neighbours[k]]),
+                brief_name(model, side),
+                brief_name(model, stratum.sides[stratum.neighbours[k]]),
                 f"{criteria[k]:.2f}" if criteria[k] else "inseparable",
                 f"{stratum.d1[k]:.3f}",
                 f"{stratum.beta[k]:.3f}",
                 f"{stratum.radii[k]:g}",
                 str(separations[k]),
             )
+
+
+def brief_name(model: Model, side: Side) -> str:
+    more = len(side) - MOST_NAMES_IN_SIDE
+    return side_name(model, side[:MOST_NAMES_IN_SIDE]) + (f" and {more} more" if more > 0 else "")
 
 
 def has_tree(model: Model) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -85,7 +85,7 @@ class Track:
 def merged(parts: Sequence[Track]) -> Track:
     """One track from the parts of one recording."""
     order = np.argsort(np.concatenate([part.rows for part in parts]))
-    columns = {
+    columns: dict[str, Any] = {
         name: np.concatenate([getattr(part, name) for part in parts])[order] for name in _COLUMNS
     }
     found = sorted((s for part in parts for s in part.stretches), key=lambda s: s.start)

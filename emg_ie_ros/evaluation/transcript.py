@@ -8,7 +8,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import NANOSECONDS, UNLABELLED
 from emg_ie_ros.evaluation.evaluating import Evaluation, judge
-from emg_ie_ros.evaluation.tracks import Track, track_of
+from emg_ie_ros.evaluation.tracks import Track, model_tracks, track_of
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.offline import Decisions
 from emg_ie_ros.recordings.labels import Cues
@@ -34,6 +34,12 @@ class Transcript:
     @property
     def has_signal(self) -> bool:
         return bool(self._counters)
+
+    @property
+    def caught_up(self) -> bool:
+        """Whether the latest decision is the last that the signal so far can give."""
+        due = self._stamps_ns[-self._model.step - 1 :]
+        return bool(self._decisions and due) and self._decisions[-1][0] > due[0]
 
     def add_block(self, info: StreamInfo, block: Block) -> None:
         self._model.taps[0].check_fit(info)
@@ -67,7 +73,15 @@ class Transcript:
             )
         evaluation = judge(self._model, recordings, tracks, (), settle)
         evaluation.notes.insert(0, f"{self.decisions} decisions of the live graph.")
+        if len(self._model.taps) == 1 and (lost := self._lost(recordings, tracks)):
+            evaluation.notes.insert(
+                1, f"Offline, the signal gives {lost} that the graph lacks: try a lower speed."
+            )
         return evaluation
+
+    def _lost(self, recordings: list[Recording], live: list[Track]) -> int:
+        pairs = zip(model_tracks(self._model, recordings), live, strict=True)
+        return sum(len(np.setdiff1d(offline.rows, track.rows)) for offline, track in pairs)
 
     def _recordings(self) -> list[Recording]:
         """One for each file that was played: its counter starts anew."""

@@ -58,5 +58,5 @@ class MotionTestNode(ReportingNode):
         if time.monotonic() - self._heard > PATIENCE_SECONDS:
             raise InputError(
                 f"no decision came on {self.resolve_topic_name('gesture')} for "
-                f"{PATIENCE_SECONDS:g} s; start the graph, as with `emg-ie run`, or give --recording"
+                f"{PATIENCE_SECONDS:g} s; start the graph with `emg-ie run`, or give --recording"
             )

@@ -18,8 +18,9 @@ from emg_ie_ros.nodes.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.signal_messages import read_signal, to_nanoseconds
 
 POLL_SECONDS = 0.25
+QUIET_SECONDS = 1.0
 # The classifier may still be working off its queue when the source has gone.
-QUIET_SECONDS = 2.0
+QUIET_SECONDS_WHEN_BEHIND = 10.0
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ class ScorerNode(ReportingNode):
             write_json(summary.as_document(evaluation), self._report)
         else:
             write_report(evaluation, self._report)
+        log.info(" ".join(evaluation.notes))
         for title, ours, theirs in summary.figure_rows(evaluation.outcome):
             log.info(f"{title}: {ours} (baseline {theirs})")
         if not evaluation.scored:
@@ -95,6 +97,7 @@ class ScorerNode(ReportingNode):
         self._heard = time.monotonic()
 
     def _check_end(self) -> None:
-        quiet = self._transcript.has_signal and time.monotonic() - self._heard > QUIET_SECONDS
+        patience = QUIET_SECONDS if self._transcript.caught_up else QUIET_SECONDS_WHEN_BEHIND
+        quiet = self._transcript.has_signal and time.monotonic() - self._heard > patience
         if quiet and not self.count_publishers(self._signal.topic_name):
             self.finished.set()

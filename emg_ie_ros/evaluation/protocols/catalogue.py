@@ -29,7 +29,7 @@ _PAPER = {"method": "agglomerative", "window": 6.0, "onset": 0.0, "projection": 
 @dataclass(frozen=True)
 class Protocol:
     cohort: subjects.Cohort
-    experiment: Callable[[experiments.Bench], experiments.Outcome] = experiments.as_trained
+    experiment: Callable[[experiments.Bench], metrics.Outcome] = experiments.as_trained
     # The keys of the figures that the protocol is about.
     shown: tuple[str, ...] = ("accuracy",)
     # Settings that belong to the protocol, whatever else is asked for.

@@ -31,7 +31,7 @@ def criterion_plots(model: Model, rules: Rules) -> str:
         panels.append(partial(_against_tolerance, number, stratum))
     rows = math.ceil(len(panels) / COLUMNS)
     figure = drawing.new_figure(2.3 * rows)
-    figure.subplots_adjust(0.05, 0.4 / 2.3 / rows, 1, 1, wspace=0.18, hspace=0.5)
+    figure.subplots_adjust(0.05, 0.4 / 2.3 / rows, 1, 1, wspace=0.18, hspace=0.6)
     for place, panel in enumerate(panels, 1):
         axes = figure.add_subplot(rows, COLUMNS, place, ylim=(0, 1.05 * MAXIMUM), ylabel="E")
         panel(axes)
@@ -43,7 +43,7 @@ def _against_radius(model: Model, number: int, stratum: Stratum, side: int, axes
     criteria = np.array(list(map(kullback, d1, beta)))
     _curve(axes, np.arange(len(criteria)), criteria, stratum.radii[side])
     own, other = (side_name(model, stratum.sides[k]) for k in (side, stratum.neighbours[side]))
-    axes.set(title=f"{number}: {short(own)} against {short(other)}", xlabel="radius, in bits")
+    axes.set(title=f"{number}: {short(own)}\nagainst {short(other)}", xlabel="radius, in bits")
 
 
 def _against_tolerance(number: int, stratum: Stratum, axes: Any) -> None:

@@ -34,7 +34,7 @@ def timelines(ours: Sequence[Track], theirs: Sequence[Track], step: float) -> li
     layers = list(_labels(ours)), list(_outputs(ours, step)), list(_outputs(theirs, step))
     order = [*(n for track in ours for n in track.taught), *(s.name for s in layers[0]), UNKNOWN]
     images = []
-    for start, stop in pairwise(length * np.arange(min(pages, MOST_PAGES) + 1)):
+    for start, stop in pairwise(length * page for page in range(min(pages, MOST_PAGES) + 1)):
         shown = [[s for s in layer if s.stop > start and s.start < stop] for layer in layers]
         names = {span.name for layer in shown for span in layer}
         lanes = [name for name in dict.fromkeys(order) if name in names]
@@ -47,6 +47,8 @@ def _page(layers: list[list[Span]], lanes: list[str], start: float, stop: float)
     axes = figure.add_axes((0.1, 0, 0.9, 1), xlim=(start, stop), xlabel="seconds")
     axes.set_ylim(max(len(lanes), 1) - 0.5, -0.5)
     axes.set_yticks(range(len(lanes)), list(map(short, lanes)))
+    axes.grid(axis="y", color=PALE, linewidth=0.5)
+    axes.set_axisbelow(True)
     styles = (-0.45, 0.9, PALE), (-0.35, 0.4, BLUE), (0.15, 0.2, GREY)
     for spans, style in zip(layers, styles, strict=True):
         _bars(axes, [span for span in spans if span.name in lanes], lanes, *style)
