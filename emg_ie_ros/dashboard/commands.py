@@ -49,6 +49,7 @@ COMMANDS: dict[str, dict[str, Rule]] = {
     "cancel": {},
     "calibrate": {"gestures": Rule(_are_names, f"one or more, each {_NAME.wording}"), **_CUES},
     "add_gesture": {"gesture": _NAME, **_CUES},
+    "remove_gesture": {"gesture": _NAME},
     "adapt": {"recent_seconds": _seconds(1, 3600)},
     "recalibrate": {},
     "roll_back": {},

@@ -1,7 +1,6 @@
 """The trainer's work that was asked for from the page: one job at a time, and how each ended."""
 
 import asyncio
-import itertools
 import time
 
 from emg_ie_ros.dashboard.graph import Fields, Request, Trainer, outcome_of
@@ -11,6 +10,7 @@ RESULTS_KEPT = 20
 TITLES = {
     "calibrate": "Calibration",
     "add_gesture": "Add {gesture}",
+    "remove_gesture": "Remove {gesture}",
     "adapt": "Adaptation without labels",
     "recalibrate": "Quick recalibration",
     "roll_back": "Roll back",
@@ -24,7 +24,6 @@ class Jobs:
     def __init__(self, trainer: Trainer) -> None:
         self.results: list[Fields] = []
         self._trainer = trainer
-        self._numbers = itertools.count(1)
         self._task: asyncio.Task[None] | None = None
         self._request: Request | None = None
         self._title = ""
@@ -59,7 +58,6 @@ class Jobs:
             self._task = self._request = None
         success = outcome["success"]
         result = {
-            "number": next(self._numbers),
             "time": time.time(),
             "title": self._title,
             "verdict": "done" if success else "cancelled" if self._cancelled else "failed",

@@ -5,6 +5,7 @@ import socket
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -51,16 +52,16 @@ class Repeater:
             self._publishers[topic].publish(message)
 
 
-def pixels(page, selector):
+def coloured(page, selector, colour):
     shot = page.screenshot(clip=page.locator(selector).bounding_box())
-    return np.moveaxis(np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"), int), 2, 0)
+    red, _, blue = np.moveaxis(np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"), int), 2, 0)
+    return {"blue": blue - red, "orange": red - blue}[colour] > 70
 
 
 def where(page, colour):
-    """The mean column of the blue fingertips or of the orange object, if it is in view."""
-    red, _, blue = pixels(page, "#hand-canvas")
-    columns = np.nonzero({"blue": blue - red, "orange": red - blue}[colour] > 70)[1]
-    return columns.mean() if len(columns) > 50 else None
+    """How far across the view the blue fingertips or the orange object are, or NaN if unseen."""
+    found = coloured(page, "#hand-canvas", colour)
+    return np.nonzero(found)[1].mean() / found.shape[1] if found.sum() > 50 else np.nan
 
 
 def test_it_shows_what_is_published_as_text_and_says_what_is_lost(browser, start, probe):
@@ -90,8 +91,10 @@ def test_it_shows_what_is_published_as_text_and_says_what_is_lost(browser, start
         }
         expect(page.locator("#source")).to_have_text("Replayed recording")
         expect(page.locator("#signal-note")).to_have_text("2 channels at 200 Hz")
-        red, _, blue = pixels(page, "#signal-canvas")
-        assert (blue - red > 70).any(axis=1).mean() > 0.3, "small signals on an offset fill rows"
+        wait_until(
+            lambda: coloured(page, "#signal-canvas", "blue").any(axis=1).mean() > 0.3,
+            "small signals on a large offset to fill their rows",
+        )
         expect(page.locator("#gesture-name")).to_have_text(MARKUP)
         expect(page.locator("#strength-text")).to_have_text("40 %")
         dash = "\N{EN DASH}"
@@ -109,11 +112,14 @@ def test_it_shows_what_is_published_as_text_and_says_what_is_lost(browser, start
         expect(page.locator("#unconfirmed")).to_contain_text("The hand may still move")
 
         assert node.interrupt() == 0
+        with socket.socket() as reserved:  # So that no other test is given the port meanwhile.
+            reserved.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            reserved.bind(("127.0.0.1", urlsplit(address).port))
+            expect(page.locator("#alerts")).to_contain_text("connection to the dashboard node")
+            graph.messages = {"emg": signal_message(info, Block(samples, 0, 0), "myo")}
+            start("node", "dashboard", *ros_arguments(port=urlsplit(address).port))
+            expect(page.locator("#source")).to_have_text("Signal from myo")
         assert "Traceback" not in node.output
-        expect(page.locator("#alerts")).to_contain_text("connection to the dashboard node is lost")
-        graph.messages = {"emg": signal_message(info, Block(samples, 0, 0), "myo")}
-        start("node", "dashboard", *ros_arguments(port=address.split(":")[2].strip("/")))
-        expect(page.locator("#source")).to_have_text("Signal from myo")
         expect(page.locator("#alerts")).to_be_empty()
     wait_until(lambda: not probe.count_subscribers("emg"), "the subscription to end with the page")
 
@@ -128,16 +134,16 @@ def test_the_hand_follows_its_joints_and_can_be_turned(browser, start, probe):
     def follows(script):
         graph.messages = {"joint_states": JointState(name=knuckles, position=[0.0] * 4)}
         with opened(browser, address, script) as page:
-            straight = wait_until(lambda: where(page, "blue"), "the fingertips")
+            wait_until(lambda: where(page, "blue") < 0.35, "straight fingers")
             graph.messages["joint_states"] = JointState(name=knuckles, position=[1.5] * 4)
             # The palm faces the camera from the right, so bent fingers end further right.
-            wait_until(lambda: (where(page, "blue") or 0) > straight + 40, "bent fingers")
+            wait_until(lambda: where(page, "blue") > 0.42, "bent fingers")
             graph.messages["hand/object_marker"] = cylinder
-            before = wait_until(lambda: where(page, "orange"), "the object")
+            wait_until(lambda: where(page, "orange") < 0.5, "the object")
             expect(page.locator("#hand-note")).to_contain_text("object held")
             for _ in range(4):
                 page.locator("#hand-canvas").press("ArrowRight")
-            wait_until(lambda: (where(page, "orange") or 0) > before + 20, "a turned view")
+            wait_until(lambda: where(page, "orange") > 0.52, "a turned view")
 
     follows("")
     follows(WITHOUT_WEBGL)

@@ -2,7 +2,7 @@
 
 const RETRY_MS = 1000;
 const SILENCE_MS = 2500;
-const COMMAND_MS = 8000;
+const COMMAND_MS = 5000;
 
 /** Call `onFrame` with each frame's news, and `onLost` when none comes. It reconnects by itself. */
 export function connect(onFrame, onLost) {

@@ -1,6 +1,6 @@
 // The hand panel: the description's shapes, placed by the joint angles.
 
-import { byId, fitCanvas, setText } from "./dom.js";
+import { byId, fitCanvas, sentence, setText } from "./dom.js";
 import { fromQuaternion, product, rotation, scaling, translation } from "./matrices.js";
 import { Orbit } from "./orbit.js";
 import { createRenderer } from "./renderers.js";
@@ -53,7 +53,8 @@ function draw() {
   const solids = solidsOf(scene.figure, scene.joints);
   if (scene.object) {
     const { position, orientation } = scene.object;
-    solids.push({ ...scene.object, place: product(translation(position), fromQuaternion(orientation)) });
+    const place = product(translation(position), fromQuaternion(orientation));
+    solids.push({ ...scene.object, place });
   }
   const camera = orbit.matrix(bounds.centre, HOME.distance * bounds.length);
   const seen = solids.map((solid) => ({ ...solid, place: product(camera, solid.place) }));
@@ -73,20 +74,25 @@ function resetView() {
   orbit.reset(scene.figure?.side === "left" ? -HOME.bearing : HOME.bearing, HOME.elevation);
 }
 
-function note({ figure, streams, caption, object, stopped }) {
+function note({ figure, streams, object }) {
   if (figure?.fault) return `cannot be drawn: ${figure.fault}`;
   if (streams.joints === "waiting") return "waiting for joint_states";
   if (streams.joints === "lost") return "not current";
-  const holding = stopped ? "stopped" : caption.startsWith("holding: ") && caption;
-  return [figure && `${figure.side} hand`, holding, object && `object ${object.state}`]
-    .filter(Boolean)
-    .join(" · ");
+  const parts = [figure && `${figure.side} hand`, object && `object ${object.state}`];
+  return parts.filter(Boolean).join(" · ");
+}
+
+function hold({ streams, caption, stopped }) {
+  if (streams.joints !== "live") return "";
+  if (stopped) return "Stopped";
+  return caption.startsWith("holding: ") ? sentence(caption) : "";
 }
 
 export function showHand(state, news) {
   scene = state;
   byId("hand").classList.toggle("lost", state.streams.joints !== "live");
   setText(byId("hand-note"), note(state));
+  setText(byId("hand-hold"), hold(state));
   if ("figure" in news) {
     bounds = state.figure?.shapes.length ? boundsOf(state.figure) : null;
     resetView();

@@ -1,5 +1,6 @@
 // A box, a cylinder along z and a sphere, each one unit wide and centred.
 // A mesh is a list of four-sided faces, and a face a list of corners with a point and a normal.
+// Seen from outside, the corners run anticlockwise.
 
 function grid(across, along, corner) {
   return Array.from({ length: across * along }, (_, k) => {
@@ -27,7 +28,8 @@ function cylinder(sides, slices) {
     point: around(u, 0.5, v - 0.5),
     normal: around(u, 1, 0),
   }));
-  const cap = (z) => grid(sides, 1, (u, v) => ({ point: around(u, v / 2, z), normal: [0, 0, 2 * z] }));
+  const cap = (z) =>
+    grid(sides, 1, (u, v) => ({ point: around(-2 * z * u, v / 2, z), normal: [0, 0, 2 * z] }));
   return [...wall, ...cap(-0.5), ...cap(0.5)];
 }
 
@@ -36,7 +38,7 @@ function box(slices) {
     const turned = (vector) => vector.map((_, k) => vector[(k + axis) % 3]);
     const side = (z) =>
       grid(slices, slices, (u, v) => ({
-        point: turned([u - 0.5, v - 0.5, z]),
+        point: turned([2 * z * (u - 0.5), v - 0.5, z]),
         normal: turned([0, 0, 2 * z]),
       }));
     return [...side(-0.5), ...side(0.5)];

@@ -46,6 +46,7 @@ function prepare(gl) {
   gl.linkProgram(program);
   gl.useProgram(program);
   gl.enable(gl.DEPTH_TEST);
+  gl.enable(gl.CULL_FACE);
 
   const corners = [];
   const ranges = {};
@@ -56,7 +57,8 @@ function prepare(gl) {
   for (const name of ["point", "normal"]) {
     const location = gl.getAttribLocation(program, name);
     gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
-    gl.bufferData(gl.ARRAY_BUFFER, new Float32Array(corners.flatMap((c) => c[name])), gl.STATIC_DRAW);
+    const values = new Float32Array(corners.flatMap((corner) => corner[name]));
+    gl.bufferData(gl.ARRAY_BUFFER, values, gl.STATIC_DRAW);
     gl.vertexAttribPointer(location, 3, gl.FLOAT, false, 0, 0);
     gl.enableVertexAttribArray(location);
   }

@@ -35,7 +35,7 @@ function measure(channel) {
   return { mean, reach: Math.max(0, highest - mean, mean - lowest) };
 }
 
-/** A filled outline for each unbroken run of columns, which is far cheaper than a stroked zigzag. */
+/** A filled outline for each unbroken run of columns. */
 function drawTrace(channel, xOf, yOf) {
   pen.beginPath();
   let start = 0;
@@ -63,7 +63,8 @@ function draw() {
   peak = Math.max(peak, ...lanes.map(({ reach }) => reach));
   pen.font = "11px system-ui, sans-serif";
   pen.textBaseline = "middle";
-  const labels = Math.min(WIDEST_LABEL, Math.max(...lanes.map((l) => pen.measureText(l.label).width)));
+  const widths = lanes.map(({ label }) => pen.measureText(label).width);
+  const labels = Math.min(WIDEST_LABEL, Math.max(...widths));
   const [left, right] = [MARGIN.left + labels + 8, width - MARGIN.right];
   const laneHeight = (height - MARGIN.top - MARGIN.bottom) / lanes.length;
   const xOf = (k) => right - ((columns.length - 1 - k) * (right - left)) / signal.columns;

@@ -22,7 +22,7 @@ function source({ online, signal, streams }) {
 
 function problems({ online, streams, signal_fault: fault }) {
   if (!online) {
-    return ["The connection to the dashboard node is lost. Nothing here is current. Reconnecting…"];
+    return ["The connection to the dashboard node is lost; nothing here is current. Retrying…"];
   }
   const signalLost = streams.signal === "lost";
   return [

@@ -35,10 +35,10 @@ async function send(name, fields) {
 function showProgress({ title, progress, cancelling }) {
   const recording = progress?.stage === "recording";
   setText(byId("job-title"), title);
-  setText(byId("cue"), recording ? progress.cue : progress ? "Learning…" : "Starting…");
+  setText(byId("cue"), recording ? progress.cue : "Working…");
   byId("cue").classList.toggle("moving", recording && progress.cue !== "rest");
-  const next = recording && progress.next_cue;
-  setText(byId("next-cue"), next ? `Next: ${next}` : progress && !recording ? "You can relax." : "");
+  const next = progress?.next_cue ? `Next: ${progress.next_cue}` : "";
+  setText(byId("next-cue"), next);
   byId("cue-bar").hidden = !recording;
   byId("cue-progress").value = progress?.cue_done ?? 0;
   byId("stage-progress").value = progress?.done ?? 0;
@@ -64,7 +64,7 @@ function createResult({ time, title, verdict, message, warnings }) {
     `result ${verdict}`,
     element("time", "", new Date(1000 * time).toLocaleTimeString([], { hourCycle: "h23" })),
     element("strong", "", `${title}: ${VERDICTS[verdict]}`),
-    element("p", "", message),
+    element("p", "", message === verdict ? "" : message),
     ...warnings.map((warning) => element("p", "caution", `Warning: ${warning}`)),
   );
 }
@@ -73,7 +73,7 @@ function createModel({ name, classes, summary }) {
   const about = [classes.join(", "), summary].map((text) => element("small", "", text));
   const button = element("button", "");
   button.addEventListener("click", () => send("activate", { name }));
-  return element("li", "", element("div", "", element("strong", "", name), ...about), button);
+  return element("li", "", element("details", "", element("summary", "", name), ...about), button);
 }
 
 function showStore(store) {
@@ -86,23 +86,27 @@ function showStore(store) {
   });
 }
 
+function showTaught(gestures) {
+  showList(byId("taught"), gestures, String, (name) => new Option(name, name));
+  // As the default value, so that it never replaces what the user has typed.
+  if (gestures.length) setText(gestureField, gestures.join(", "));
+}
+
 export function showTraining(state, news) {
   byId("controls").disabled = !(state.online && state.trainer);
   const absent = state.trainer === false ? "no trainer; start emg-ie node trainer" : "";
   const model = state.store?.active ? `model ${state.store.active}` : "";
-  setText(byId("training-note"), state.online ? absent || model : "");
+  setText(byId("training-note"), absent || model);
   byId("job").classList.toggle("live", !state.online);
   if ("job" in news) showJob(state.job);
   if ("store" in news) showStore(state.store);
   if ("results" in news) {
-    showList(byId("results"), state.results, ({ number, time }) => `${number} ${time}`, createResult);
+    showList(byId("results"), state.results, ({ time }) => time, createResult);
     if (document.activeElement === byId("results")) {
       byId("results").firstChild?.scrollIntoView({ block: "nearest" });
     }
   }
-  // As the default value, so that it never replaces what the user has typed.
-  const taught = news.gesture?.classes.filter((name) => name !== "rest").join(", ");
-  if (taught) setText(gestureField, taught);
+  if (news.gesture) showTaught(news.gesture.classes.filter((name) => name !== "rest"));
 }
 
 for (const timing of document.querySelectorAll(".timing")) {
@@ -125,5 +129,12 @@ tabs.forEach((tab, place) => {
     next.focus();
   });
 });
+// The second half of a double click would roll back twice, or land on Cancel.
+const ignoreSecondClick = (event) => {
+  if (event.detail < 2 || !event.target.matches("button:not([role=tab])")) return;
+  event.preventDefault();
+  event.stopPropagation();
+};
+byId("training").addEventListener("click", ignoreSecondClick, { capture: true });
 byId("cancel").addEventListener("click", () => send("cancel"));
 selectTab(tabs[0]);
