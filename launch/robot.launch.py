@@ -32,6 +32,7 @@ ARGUMENTS = [
     ("driver", "", None, "The hand's driver: kinematic, mujoco, ability, inspire or trajectory."),
     ("port", "", None, "The hand's serial port."),
     ("side", "", None, "Which hand it is: left or right."),
+    ("poses", "", None, "A file of your own poses and aliases."),
     ("namespace", "", None, "The namespace of every node."),
     ("rviz", "false", SWITCH, "Show the hand in RViz."),
     ("dashboard", "true", SWITCH, "Serve the dashboard."),
@@ -80,8 +81,12 @@ def bring_up(context: LaunchContext) -> list[GroupAction]:
     if given["glove"] != "none":
         actions.append(node("glove", driver=given["glove"], port=given["glove_port"]))
     actions.append(node("classifier", model=model))
-    actions.append(node("hand", driver=given["driver"], port=given["port"], side=given["side"]))
-    actions += [node(name) for name in ("trainer", "dashboard") if given[name] == "true"]
+    hand = {name: given[name] for name in ("driver", "port", "side")}
+    actions.append(node("hand", poses=existing_file(given, "poses"), **hand))
+    if given["trainer"] == "true":
+        actions.append(node("trainer", model=model))
+    if given["dashboard"] == "true":
+        actions.append(node("dashboard"))
     if given["record"]:
         # Not restarted: it would find its bag there already.
         actions.append(node("recorder", respawn=False, output=given["record"]))

@@ -1,7 +1,7 @@
 """A simulated wearer and a simulated hand. It needs no file and no device."""
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, SetEnvironmentVariable
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.actions import Node
@@ -19,6 +19,8 @@ def generate_launch_description() -> LaunchDescription:
     view = PathJoinSubstitution([FindPackageShare(PACKAGE), "launch", "view.launch.py"])
     return LaunchDescription(
         [
+            # Whoever reaches the graph can move its hand, and a simulation needs no other machine.
+            SetEnvironmentVariable("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST"),
             DeclareLaunchArgument("seed", default_value="0", description="Which simulated person."),
             DeclareLaunchArgument(
                 "model",
@@ -42,12 +44,27 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "rviz", default_value="false", choices=SWITCH, description="Show the hand in RViz."
             ),
+            DeclareLaunchArgument(
+                "trainer", default_value="true", choices=SWITCH, description="Start the trainer."
+            ),
+            DeclareLaunchArgument(
+                "dashboard",
+                default_value="true",
+                choices=SWITCH,
+                description="Serve the dashboard.",
+            ),
             node("wearer", {"seed": seed}),
             node("classifier", {"model": model}),
             node("hand", hand),
-            IncludeLaunchDescription(view, condition=IfCondition(LaunchConfiguration("rviz"))),
+            node("trainer", {"model": model}, condition=switch("trainer")),
+            node("dashboard", {}, condition=switch("dashboard")),
+            IncludeLaunchDescription(view, condition=switch("rviz")),
         ]
     )
+
+
+def switch(name: str) -> IfCondition:
+    return IfCondition(LaunchConfiguration(name))
 
 
 def node(name: str, parameters: dict[str, object], **options: object) -> Node:
@@ -55,7 +72,7 @@ def node(name: str, parameters: dict[str, object], **options: object) -> Node:
         package=PACKAGE,
         executable=name,
         name=name,
-        parameters=[parameters],
+        parameters=[parameters] if parameters else [],
         respawn=True,
         respawn_delay=1.0,
         output="screen",

@@ -35,5 +35,6 @@ def run(arguments: argparse.Namespace) -> None:
         nodes: Nodes = {
             "hand": {"driver": "mujoco" if find_spec("mujoco") else "kinematic"},
             "classifier": {"model": file},
+            "trainer": {"model": file, "store": str(Path(folder, "store"))},
         }
         run_nodes(nodes, {"wearer": {"seed": arguments.seed}}, arguments)

@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     hand("--driver", help="kinematic (the default), mujoco, ability, inspire or trajectory")
     hand("--port", help="the hand's serial port")
     hand("--side", choices=("left", "right"))
+    hand("--poses", metavar="YAML", help="your own poses and aliases, laid over config/poses.yaml")
     add_recording_options(parser)
 
 
@@ -42,9 +43,14 @@ def run(arguments: argparse.Namespace) -> None:
     os.environ.setdefault(DISCOVERY_RANGE, "LOCALHOST")
     model = open_model(arguments.model) if arguments.model else None
     nodes: Nodes = {
-        "hand": _given(driver=arguments.driver, port=arguments.port, side=arguments.side),
+        "hand": _given(
+            driver=arguments.driver, port=arguments.port, side=arguments.side, poses=arguments.poses
+        ),
         "classifier": _given(model=arguments.model),
     }
+    # A replay with no dashboard has nobody to ask for training, and should leave no store behind.
+    if not (arguments.recording and arguments.headless):
+        nodes["trainer"] = _given(model=arguments.model)
     run_nodes(
         nodes, _replay(model, arguments) if arguments.recording else _devices(arguments), arguments
     )
@@ -59,7 +65,8 @@ def _replay(model: Model | None, arguments: argparse.Namespace) -> Nodes:
         raise InputError("--recording needs a model to decide with; give one with --model")
     # Refuse a recording that does not fit the model now, before any hand is started.
     next(decode_chunks(model, read_chunks(arguments.recording, read_options(arguments))))
-    values = {"recording": str(arguments.recording), "wait_for": ["classifier"]}
+    listeners = ["classifier", "recorder"] if arguments.record else ["classifier"]
+    values = {"recording": str(arguments.recording), "wait_for": listeners}
     return {"replay": values | replay_parameters(arguments)}
 
 

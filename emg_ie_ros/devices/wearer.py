@@ -33,7 +33,7 @@ REACTION_SECONDS = (0.2, 0.6)
 RISE_SECONDS = 0.08
 # Log-normal spreads from one repetition to the next.
 EFFORT_SPREAD = 0.2
-PATTERN_SPREAD = 0.14
+PATTERN_SPREAD = 0.1
 TREMOR = 0.12
 
 

@@ -24,7 +24,7 @@ NESTED_BANDS = 256
 MOST_DIMENSIONS = 256
 # A radius lies this far, on a log scale, from the class's own spread to its nearest neighbour.
 NEIGHBOUR_WEIGHT = 0.4
-MARGIN = 1.12
+MARGIN = 1.18
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,14 +32,13 @@ CLASS_PRIOR = 0.4
 # A turn of a whole electrode or more must fit this much better than none.
 TURN_HANDICAP = 1.03
 ROUNDS = 4
-OLD_FIRST = 0
-OLD_VOTE = 0
 # In log-likelihood: the most that one window can say, and the weight of the other evidence.
 MOST_EVIDENCE = 30.0
 OTHER_EVIDENCE = 20.0
 # The cost of a change of label, in log-likelihood times seconds.
 CHANGE_COST = 2.0
 FINE_RIDGE = 0.05
+# A class's expected place counts as this much signal.
 PRIOR_SECONDS = 1.0
 OLD_COVARIANCE_SHARE = 0.15
 TRANSITION_SECONDS = 0.15
@@ -91,18 +90,10 @@ class Matcher:
             centres = pulled_means(points, nearest, weights, expected, CLASS_PRIOR)
         distances = squared_distances(vectors @ self._whitener, centres)
         change_cost = CHANGE_COST / interval
-        labels = steadiest_path(-0.5 * (distances + self.usual_separation * against), change_cost)
-        old = self._old_scores(vectors, placement)
-        if OLD_FIRST:
-            labels = steadiest_path(
-                -0.5 * (distances + self.usual_separation * against) + OLD_FIRST * old, change_cost
-            )
+        coarse = -0.5 * (distances + self.usual_separation * against)
+        labels = steadiest_path(coarse + self._old_scores(vectors, placement), change_cost)
         for _ in range(ROUNDS):
-            scores = (
-                (1 - OLD_VOTE) * self._scores(vectors, labels, placement, interval)
-                + OLD_VOTE * old
-                - OTHER_EVIDENCE * against
-            )
+            scores = self._scores(vectors, labels, placement, interval) - OTHER_EVIDENCE * against
             scores = np.maximum(scores - scores.max(axis=1, keepdims=True), -MOST_EVIDENCE)
             labels = steadiest_path(scores, change_cost)
         return placement, labels

@@ -9,9 +9,10 @@ from scipy.ndimage import grey_opening, uniform_filter1d
 from emg_ie_ros.conventions import REST, Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.classes import ClassVectors
-from emg_ie_ros.learning.matching import Matcher, Placement, pulled_means
+from emg_ie_ros.learning.matching import PRIOR_SECONDS, Matcher, Placement, pulled_means
 from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.examples import Examples
+from emg_ie_ros.model.hold_review import review_holds
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.training import examples_of, part, refit
 from emg_ie_ros.model.unlabelled import check_electrodes, self_labelled, unlabelled_windows
@@ -25,15 +26,14 @@ QUIET_SPAN_SECONDS = 8.0
 LEVEL_SECONDS = 0.5
 # A gesture is seen if it lasts this long in all, and keeps this share of its old squared
 # distance from each other class that is seen.
-SEEN_SECONDS = 1.0
-SEEN_SEPARATION = 0.2
+SEEN_SECONDS = 1.25
+SEEN_SEPARATION = 0.4
 FEWEST_SEEN = 3
 # Seen classes may lie this many usual separations from where the placement expects them.
 MOST_MISFIT = 2.0
-# The old examples move with a class as if it had this much signal at its expected place too.
-PULL_SECONDS = 1.0
+# Old examples follow their class only part of the way, in case the new ones are mislabelled.
+FOLLOWED_SHARE = 0.5
 OLD_PER_CLASS = 200
-FOLLOW = 1.0
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,8 @@ def recognise(model: Model, windows: Windows) -> tuple[Placement, Examples]:
     against = _evidence_of_rest(model, windows.amplitudes, interval)
     placement, labels = matcher.label(windows.vectors.astype(float), against, interval)
     examples = self_labelled(windows, labels, interval)
+    gestures = np.array(model.classes) != REST
+    examples = review_holds(examples, matcher, placement, gestures, interval)
     counts = np.bincount(examples.labels, minlength=len(model.classes))
     means = _class_means(examples, placement, pull=1e-9)
     kept_apart = matcher.distances(means, means) >= SEEN_SEPARATION * matcher.separations
@@ -95,7 +97,7 @@ def recognise(model: Model, windows: Windows) -> tuple[Placement, Examples]:
             "the signal is unlike the model's gestures in every position of the armband; "
             "recalibrate with labels, or train again"
         )
-    return placement, examples[np.isin(examples.labels, seen)]
+    return placement, examples[counts[examples.labels] * interval >= SEEN_SECONDS]
 
 
 def transfer(model: Model, placement: Placement, new: Examples, progress: Progress) -> Adaptation:
@@ -103,13 +105,9 @@ def transfer(model: Model, placement: Placement, new: Examples, progress: Progre
     old = model.examples.thinned(OLD_PER_CLASS)
     turned = placement.turn(old.vectors.astype(float))
     old_means = placement.turn(ClassVectors.from_labels(old.vectors, old.labels).means)
-    pull = PULL_SECONDS * model.rate / model.step if model.settings.onset is None else 1.0
-    vectors = (
-        turned
-        + (
-            FOLLOW * _class_means(new, placement, pull) + (1 - FOLLOW) * placement.means - old_means
-        )[old.labels]
-    )
+    pull = PRIOR_SECONDS * model.rate / model.step if model.settings.onset is None else 1.0
+    own_changes = _class_means(new, placement, pull) - placement.means
+    vectors = turned + (placement.means + FOLLOWED_SHARE * own_changes - old_means)[old.labels]
     seen = np.unique(new.labels)
     gains = np.ones(len(model.classes))
     gains[seen] = [_amplitude(new, label) / _amplitude(old, label) for label in seen]

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from difflib import SequenceMatcher
-from itertools import groupby
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -11,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from emg_ie_ros.conventions import MAX_CLASSES, REST, UNKNOWN, UNLABELLED, Floats, Ints
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.learning.clustering import CLUSTERINGS, cluster
+from emg_ie_ros.learning.clustering import CLUSTERINGS, cluster, in_units_of_noise
 from emg_ie_ros.learning.sequences import steadiest_path, steadiest_rows
 from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.adaptation import Adaptation, recognise, transfer
@@ -29,8 +27,11 @@ EXAMPLE_SECONDS = 0.1
 STEADY_SHARE = 0.7
 # A visit to a cluster that is shorter than twice this does not count.
 CHANGE_SECONDS = 0.35
-# The share of changes between clusters that the cue order, or the running model, must explain.
-LEAST_AGREEMENT = 0.8
+SHORTEST_CUE_SECONDS = 1.0
+# A cluster matches a name if it holds this share of that name's time.
+LEAST_SHARE = 0.5
+# With a running model, the classes that no cluster matches can fall back on their old examples.
+LEAST_MATCHED = 0.6
 
 
 def learn_from_cue_order(
@@ -40,7 +41,7 @@ def learn_from_cue_order(
     clustering: str,
     progress: Progress = unwatched,
 ) -> Adaptation:
-    """A model from nothing. The wearer went through `cue_order`, rests included, once or more."""
+    """A model from nothing. The wearer repeated `cue_order`, rests included, at a steady pace."""
     names = tuple(sorted(set(cue_order), key=lambda name: (name != REST, name)))
     if not 2 <= len(names) <= MAX_CLASSES or {UNKNOWN, UNLABELLED} & set(names):
         raise InputError(
@@ -52,7 +53,7 @@ def learn_from_cue_order(
     interval = step / taps[0].rate
     windows = unlabelled_windows(recordings, taps, step, settings, part(progress, 0, 0.2))
     clusters = _clusters(windows, np.bincount(order) / len(order), clustering, settings, interval)
-    labels, agreement = _named_by_order(clusters, order)
+    labels, agreement = _named_by_order(clusters, order, interval)
     examples = self_labelled(windows, labels, interval)
     check_enough(names, examples)
     if settings.select_channels:
@@ -63,7 +64,7 @@ def learn_from_cue_order(
         examples = self_labelled(narrowed, labels, interval)
     reduction = choose_reduction(examples, settings, part(progress, 0.6, 0.7))
     model = fit(names, examples, settings, taps, step, reduction, part(progress, 0.7, 1))
-    summary = f"Found {len(names)} clusters; {agreement:.0%} of their changes follow the cue order."
+    summary = f"Found {len(names)} clusters; they follow the cues {agreement:.0%} of the time."
     return Adaptation(model, summary)
 
 
@@ -81,16 +82,11 @@ def relearn(
     seen, counts = np.unique(recognised.labels, return_counts=True)
     as_windows = replace(windows, vectors=recognised.vectors, amplitudes=recognised.amplitudes)
     clusters = _clusters(as_windows, counts / counts.sum(), clustering, settings, interval)
-    overlap = np.array(
-        [np.bincount(clusters[recognised.labels == label], minlength=len(seen)) for label in seen]
-    )
-    shares = overlap / counts[:, None]
-    classes, matches = linear_sum_assignment(shares, maximize=True)
-    clear = shares[classes, matches] >= 0.5
-    if clear.mean() < LEAST_AGREEMENT:
-        unclear = ", ".join(model.classes[label] for label in seen[~clear])
+    names, shares = _matched(np.searchsorted(seen, recognised.labels), clusters, len(seen))
+    if np.mean(shares >= LEAST_SHARE) < LEAST_MATCHED:
+        unclear = ", ".join(model.classes[label] for label in seen[shares < LEAST_SHARE])
         raise InputError(f"no cluster matches {unclear}; record more, or adapt without clustering")
-    labels = seen[np.argsort(matches)][clusters]
+    labels = seen[names][clusters]
     # Where cluster and model disagree, neither is to be trusted.
     return transfer(
         model, placement, recognised[labels == recognised.labels], part(progress, 0.6, 1)
@@ -104,34 +100,35 @@ def _clusters(
         raise InputError(f"the clustering is {clustering!r}; give {' or '.join(CLUSTERINGS)}")
     length = max(1, round(SMOOTHING_SECONDS / interval))
     points = uniform_filter1d(windows.vectors.astype(float), length, axis=0)
+    points = in_units_of_noise(points, length)
     sparse = points[:: max(1, round(EXAMPLE_SECONDS / interval))]
-    examples = sparse[steadiest_rows(sparse / (sparse.std(axis=0) + 1e-300), STEADY_SHARE)]
+    examples = sparse[steadiest_rows(sparse, STEADY_SHARE)]
     if len(examples) < 2 * len(shares):
         raise InputError(f"the signal is too short for {len(shares)} clusters; record for longer")
     clusters = cluster(examples, points, shares, clustering, settings.seed)
     return steadiest_path(np.eye(len(shares))[clusters], CHANGE_SECONDS / interval)
 
 
-def _named_by_order(clusters: Ints, order: list[int]) -> tuple[Ints, float]:
-    """Name the clusters in the order of their first visits. Later visits must bear that out."""
-    visits = [cluster for cluster, _ in groupby(clusters.tolist())]
-    found, wanted = list(dict.fromkeys(visits)), list(dict.fromkeys(order))
-    agreement = 0.0
-    if len(found) == len(wanted):
-        names = dict(zip(found, wanted, strict=True))
-        agreement = _agreement([names[visit] for visit in visits], order)
-    if agreement < LEAST_AGREEMENT:
+def _named_by_order(clusters: Ints, order: list[int], interval: float) -> tuple[Ints, float]:
+    """Lay the cue order over the time at the steady pace that suits the clusters best."""
+    count, when = max(order) + 1, np.arange(len(clusters)) / len(clusters)
+    most_cues = max(len(order), int(len(clusters) * interval / SHORTEST_CUE_SECONDS))
+    fits = []
+    for cues in range(len(order), most_cues + 1):
+        cued = np.array(order)[(when * cues).astype(int) % len(order)]
+        fits.append(_matched(cued, clusters, count))
+    names, shares = max(fits, key=lambda fit: fit[1].mean())
+    if shares.min() < LEAST_SHARE:
         raise InputError(
-            f"the signal has {len(found)} clear clusters for {len(wanted)} names, and "
-            f"{agreement:.0%} of their changes follow the cue order; check the order, use fewer "
-            "or more distinct gestures, or train with labels"
+            f"the clusters do not follow the cue order: one name has only {shares.min():.0%} of "
+            "its time in its cluster; check the order, keep a steady pace, or train with labels"
         )
-    return np.array([names[cluster] for cluster in range(len(found))])[clusters], agreement
+    return names[clusters], float(shares.mean())
 
 
-def _agreement(visits: list[int], order: list[int]) -> float:
-    """How alike the visits are to the cue order, repeated as often as suits them best."""
-    rounds = len(visits) / len(order)
-    repeats = range(max(1, int(LEAST_AGREEMENT * rounds)), int(rounds / LEAST_AGREEMENT) + 2)
-    cues = ([label for label, _ in groupby(order * times)] for times in repeats)
-    return max(SequenceMatcher(None, visits, cued, autojunk=False).ratio() for cued in cues)
+def _matched(labels: Ints, clusters: Ints, count: int) -> tuple[Ints, Floats]:
+    """A label for each cluster, and the share of each label's windows that lie in its cluster."""
+    overlap = np.bincount(labels * count + clusters, minlength=count**2).reshape(count, count)
+    shares = overlap / overlap.sum(axis=1, keepdims=True).clip(1)
+    rows, matches = linear_sum_assignment(shares, maximize=True)
+    return np.argsort(matches), shares[rows, matches]

@@ -74,7 +74,7 @@ def examples_of(
         )
     if windows.unsound:
         logger.warning(
-            "%d windows with NaN samples or a dead channel are left out", windows.unsound
+            "%d windows with NaN, a dead channel or a missing stream are left out", windows.unsound
         )
     return names, examples.thinned(MOST_TRAINED_PER_CLASS) if len(examples) else examples
 

@@ -22,6 +22,8 @@ MOST_UNSOUND = 0.25
 AMPLITUDE_SECONDS = 0.25
 # An electrode on the skin rises and falls with the others. This much of it must follow from them.
 LEAST_SHARED_VARIANCE = 0.2
+# Below this for most electrodes, the arm does too little for one of them to stand out.
+ACTIVE_SHARED_VARIANCE = 0.5
 FEWEST_TO_COMPARE = 4
 
 
@@ -66,12 +68,12 @@ def check_electrodes(recordings: Sequence[Recording], tap: Tap) -> None:
     covariance = np.cov(levels.T) + 1e-9 * np.eye(len(tap.used))
     shared = 1 - 1 / (np.diag(np.linalg.inv(covariance)) * np.diag(covariance))
     loose = shared < LEAST_SHARED_VARIANCE
-    if loose.mean() > 0.5:
+    if np.median(shared) < LEAST_SHARED_VARIANCE:
         raise InputError(
             "the signal is only rest or noise: its channels do not rise and fall together; "
             "make each gesture a few times"
         )
-    if loose.any():
+    if loose.any() and np.median(shared) > ACTIVE_SHARED_VARIANCE:
         raise InputError(
             f"emg channel {', '.join(map(str, tap.used[loose] + 1))} does not follow the others, "
             "as with a loose electrode; seat the armband, and make each gesture a few times"

@@ -7,6 +7,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import NANOSECONDS, STALE_SECONDS, Bools, Floats, Ints, Singles
 from emg_ie_ros.signals.history import History
+from emg_ie_ros.signals.stream import duration_ns
 from emg_ie_ros.signals.tap import Tap
 from emg_ie_ros.signals.windows import SlidingWindows, TrialWindows
 
@@ -16,6 +17,8 @@ SOUND, DEAD_CHANNEL, UNUSABLE = 0, 1, 2
 STALE_NS = round(STALE_SECONDS * NANOSECONDS)
 # Stamps that differ only by rounding are the same instant.
 SAME_INSTANT_NS = 1000
+# A stream whose next sample is overdue by more than this has a gap.
+LATE_SAMPLE_NS = NANOSECONDS // 10
 KEPT_WITHOUT_LEAD_NS = 10 * NANOSECONDS
 
 
@@ -137,8 +140,9 @@ def _follow(history: History, ends_ns: Ints) -> tuple[Singles, Ints]:
     vectors = np.zeros((len(ends_ns), len(history.tap.columns)), np.float32)
     states = np.full(len(ends_ns), UNUSABLE)
     ends = np.searchsorted(history.stamps_ns, ends_ns + SAME_INSTANT_NS, side="right") - 1
+    oldest_ns = LATE_SAMPLE_NS + duration_ns(1, history.tap.rate)
     found = np.flatnonzero(ends >= history.tap.window - 1)
-    found = found[ends_ns[found] - history.stamps_ns[ends[found]] <= STALE_NS]
+    found = found[ends_ns[found] - history.stamps_ns[ends[found]] <= oldest_ns]
     if len(found):
         vectors[found], _, states[found] = _describe(history, ends[found] - history.tap.window + 1)
     return vectors, states

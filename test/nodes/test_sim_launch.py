@@ -1,0 +1,20 @@
+import numpy as np
+import pytest
+from sensor_msgs.msg import JointState
+
+from emg_ie_ros.msg import Gesture
+from support.processes import wait_until
+
+pytest.importorskip("launch_ros", reason="launch_ros is not installed")
+
+
+def test_it_runs_with_no_arguments_and_stops_cleanly(probe, start):
+    gestures, states = probe.listen(Gesture, "gesture"), probe.listen(JointState, "joint_states")
+    launch = start("launch", "emg_ie_ros", "sim.launch.py", program="ros2")
+    wait_until(lambda: "fist" in {gesture.name for gesture in gestures}, "a fist")
+    wait_until(
+        lambda: np.ptp([sum(state.position) for state in states] or [0]) > 3, "the hand to move"
+    )
+    assert launch.interrupt() == 0
+    assert "Traceback" not in launch.output
+    assert "process has died" not in launch.output
