@@ -8,7 +8,7 @@ from std_msgs.msg import Bool
 
 from emg_ie_ros.nodes import qos
 from support.browser import chromium, dashboard_address, opened
-from support.processes import wait_until
+from support.processes import PATIENCE, wait_until
 from support.trainer import HastyWearer
 
 expect = pytest.importorskip("playwright.sync_api", reason="needs pip install playwright").expect
@@ -18,6 +18,8 @@ from emg_ie_ros.nodes.graph import run_graph
 run_graph({"hand": {"side": "left"}, "classifier": {}, "trainer": {}, "dashboard": {"port": 0}})
 """
 MARKUP = "<b>x</b>"
+# On a fresh clone, the first training and the first decision wait for the compiler.
+COMPILING_MS = 2000 * PATIENCE
 
 
 def press(page, name):
@@ -30,12 +32,13 @@ def open_tab(page, name):
 
 def ends_as(page, heading):
     newest = page.locator("#results li").first
-    expect(newest.locator("strong")).to_have_text(heading)
+    expect(newest.locator("strong")).to_have_text(heading, timeout=COMPILING_MS)
     return newest
 
 
 def knows(page, *gestures):
-    expect(page.locator("#memberships li > :first-child")).to_have_text(["rest", *gestures])
+    names = page.locator("#memberships li > :first-child")
+    expect(names).to_have_text(["rest", *gestures], timeout=COMPILING_MS)
 
 
 def stop_reload_and_cancel_while_recording(page, stopped):
