@@ -100,6 +100,8 @@ def _check(arguments: argparse.Namespace) -> None:
         raise InputError(f"--folds is {arguments.folds}; give 2 or more")
     if not 0 <= arguments.settle < math.inf:
         raise InputError(f"--settle is {arguments.settle:g}; give seconds, 0 or more")
+    if not 0 < arguments.reach < math.inf:
+        raise InputError(f"--reach is {arguments.reach:g}; give a number above 0")
     inputs = [*arguments.recordings, *arguments.train]
     refuse_repeats(inputs)
     outputs = arguments.output, arguments.json, arguments.csv

@@ -40,7 +40,8 @@ def by_repetition(
     counts = Counter(hold.name for _, hold in holds)
     gestures = counts.keys() & set(needed or counts) - {REST, UNLABELLED, UNKNOWN}
     if not gestures:
-        raise InputError("no gesture is labelled; check the labels with `emg-ie inspect`")
+        which = "of the model's gestures" if needed else "of a gesture"
+        raise InputError(f"no repetition {which} is labelled; see the labels with `emg-ie inspect`")
     rarest = min(sorted(gestures), key=counts.__getitem__)
     if counts[rarest] < 2:
         raise InputError(

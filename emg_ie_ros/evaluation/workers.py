@@ -1,5 +1,6 @@
 """Independent jobs on this machine's cores, or on a Dask cluster."""
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ from typing import TypeVar
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.learning.structures import Progress, unwatched
+
+logger = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
 
@@ -62,6 +65,8 @@ class Workers:
                 raise InputError(
                     f"the Dask scheduler has no workers; start `dask worker {self.scheduler}`"
                 ) from error
+            if sum(client.nthreads().values()) == 1:
+                logger.warning("the Dask cluster has one thread, so joblib does the work here")
             with parallel_config(backend="dask", n_jobs=-1):
                 yield
 

@@ -1,12 +1,14 @@
 """The accuracy that the product promises, on the public recordings."""
 
 import json
+import os
 
 import pytest
 
 from emg_ie_ros.evaluation.protocols.running import Run, run_protocols
 from emg_ie_ros.evaluation.protocols.subjects import FIRST_SESSIONS, SECOND_SESSIONS
 from emg_ie_ros.evaluation.tracks import stretches
+from emg_ie_ros.evaluation.workers import Workers
 from support.commands import refusal, run
 
 
@@ -33,9 +35,9 @@ def test_cued_streams_with_an_untaught_gesture_and_an_added_one(data):
     assert theirs["untaught_movement"] == pytest.approx(0.822, abs=0.02)
     assert ours["right_movement"] >= theirs["right_movement"]
     assert ours["wrong_movement"] <= theirs["wrong_movement"]
-    assert ours["rest_movement"] <= theirs["rest_movement"]
     assert ours["untaught_movement"] <= 0.2
     assert ours["onset_delay_ms"] <= theirs["onset_delay_ms"] + 75
+    assert ours["rest_movement"] <= theirs["rest_movement"]
 
 
 def test_adapting_to_an_armband_that_was_put_on_again(data):
@@ -59,28 +61,29 @@ def test_halves_are_three_repetitions_even_in_a_torn_file(data):
     assert FIRST_SESSIONS.subjects(data).keys() == SECOND_SESSIONS.subjects(data).keys()
 
 
-def test_processes_and_a_dask_cluster_give_the_serial_figures(data, start, tmp_path):
+def test_a_dask_cluster_gives_the_serial_figures(data, tmp_path):
     distributed = pytest.importorskip("distributed")
     people = tmp_path / "cote-allard" / "EvaluationDataset"
     people.mkdir(parents=True)
     for name in ("Female0", "Male0"):
         (people / name).symlink_to(data / people.relative_to(tmp_path) / name)
-
-    def command(name):
-        return "protocols", tmp_path, "--only", "rounds", "--json", tmp_path / name
-
-    assert "Côté-Allard" in run(*command("serial"))
-    assert start(*command("processes"), "--jobs", 2).wait() == 0
+    command = "protocols", tmp_path, "--only", "rounds", "--json"
+    assert "Côté-Allard" in run(*command, tmp_path / "serial")
     with distributed.LocalCluster(
         n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
     ) as cluster:
-        run(*command("dask"), "--scheduler", cluster.scheduler_address)
+        run(*command, tmp_path / "dask", "--scheduler", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks > 0
-    serial, *others = (
-        json.loads((tmp_path / n).read_text()) for n in ("serial", "processes", "dask")
-    )
+    serial, dask = (json.loads((tmp_path / name).read_text()) for name in ("serial", "dask"))
     assert list(serial["rounds"]["subjects"]) == ["Female0", "Male0"]
-    assert others == [serial, serial]
+    assert dask == serial
+
+
+def test_jobs_run_in_other_processes_and_come_back_in_order():
+    shares = []
+    process, *others = Workers(jobs=2).run([os.getpid, int, list], shares.append)
+    assert process != os.getpid()
+    assert (others, shares) == ([0, []], [1 / 3, 2 / 3, 1])
 
 
 def test_missing_data_and_unknown_names_are_refused(tmp_path):
