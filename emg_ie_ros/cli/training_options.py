@@ -4,6 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from emg_ie_ros.learning.selection import DIRECTIONS
+from emg_ie_ros.learning.stratum import PLATEAUS
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS, METHODS, Settings
 from emg_ie_ros.signals.features import FEATURE_NAMES
 
@@ -49,6 +50,11 @@ def add_training_options(parser: argparse.ArgumentParser) -> None:
         dest="projection",
         action="store_false",
         help="put the tolerances on the features themselves, as the papers do",
+    )
+    learning(
+        "--plateau",
+        choices=PLATEAUS,
+        help="which of equally good radii; the papers take the smallest (default: %(default)s)",
     )
     learning("--seed", type=int, help="for the random choices (default: %(default)s)")
     parser.set_defaults(**asdict(DEFAULT_SETTINGS))

@@ -24,7 +24,9 @@ NESTED_BANDS = 256
 MOST_DIMENSIONS = 256
 # A radius lies this far, on a log scale, from the class's own spread to its nearest neighbour.
 NEIGHBOUR_WEIGHT = 0.4
-MARGIN = 1.18
+MARGIN = 1.33
+# Of two repetitions each is judged by the other alone, which overstates the spread.
+TWO_REPETITION_CORRECTION = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +80,9 @@ def train_containers(vectors: Singles, labels: Ints, repetitions: Ints) -> Conta
             fold_whitener, fold_centres = _space(vectors[~held], labels[~held])
             distances[held] = _distances(vectors[held] @ fold_whitener.T, fold_centres)
     members = [distances[labels == label] for label in range(len(centres))]
-    spreads = np.array([_spread(rows[:, label]) for label, rows in enumerate(members)])
+    spreads = np.array(
+        [_spread(rows[:, label], folds[labels == label]) for label, rows in enumerate(members)]
+    )
     confusion = np.array([_nearest_shares(rows) for rows in members])
     return Containers(whitener, centres, _radii(centres, spreads), spreads, confusion)
 
@@ -96,7 +100,7 @@ def with_last_class(
         if (held := is_new & (folds == fold)).any():
             centre = whitened[is_new & ~held].mean(axis=0, keepdims=True)
             distances[held, new] = _distances(whitened[held], centre)[:, 0]
-    spreads = np.append(old.spreads, _spread(distances[is_new, new]))
+    spreads = np.append(old.spreads, _spread(distances[is_new, new], folds[is_new]))
     confusion = np.array([_nearest_shares(distances[labels == label]) for label in range(new + 1)])
     confusion[:new, :new] = old.confusion * (1 - confusion[:new, new:])
     radii = np.append(old.radii, _radii(centres, spreads)[new])
@@ -136,8 +140,9 @@ def _main_directions(vectors: Singles, sizes: Floats) -> Floats:
     )
 
 
-def _spread(distances: Floats) -> float:
-    return max(float(np.median(distances)), 1.0)
+def _spread(distances: Floats, folds: Ints) -> float:
+    correction = TWO_REPETITION_CORRECTION if len(np.unique(folds)) == 2 else 1.0
+    return max(correction * float(np.median(distances)), 1.0)
 
 
 def _nearest_shares(distances: Floats) -> Floats:

@@ -14,6 +14,7 @@ from emg_ie_ros.conventions import Floats, Singles
 from emg_ie_ros.learning.classes import ClassVectors
 from emg_ie_ros.learning.containers import train_containers
 from emg_ie_ros.learning.rules import STRUCTURES
+from emg_ie_ros.learning.stratum import PLATEAUS
 from emg_ie_ros.learning.structures import Recipe, train_rules
 
 try:
@@ -35,6 +36,8 @@ class InformationExtremeClassifier(ClassifierMixin, BaseEstimator):
         Put the tolerances on Fisher projections. False puts them on the features, as published.
     quantise : bool
         Also search for a quantisation step.
+    plateau : {"middle", "smallest"}
+        Which radius to take among those with the highest criterion. "smallest" is as published.
     random_state : int, RandomState or None
         Chooses the features that each projection sees.
 
@@ -53,29 +56,36 @@ class InformationExtremeClassifier(ClassifierMixin, BaseEstimator):
         depth: int = 2,
         projected: bool = True,
         quantise: bool = False,
+        plateau: str = "middle",
         random_state: Any = 0,
     ) -> None:
         self.structure = structure
         self.depth = depth
         self.projected = projected
         self.quantise = quantise
+        self.plateau = plateau
         self.random_state = random_state
 
     def fit(
         self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None
     ) -> "InformationExtremeClassifier":
         """Train. `groups` names each row's repetition, so that `membership` is not overfitted."""
-        if self.structure not in STRUCTURES:
-            raise ValueError(f"structure is {self.structure!r}; it must be one of {STRUCTURES}")
-        if self.depth not in (1, 2, 3):
-            raise ValueError(f"depth is {self.depth!r}; it must be 1, 2 or 3")
+        for name, choices in {
+            "structure": STRUCTURES,
+            "depth": (1, 2, 3),
+            "plateau": PLATEAUS,
+        }.items():
+            if getattr(self, name) not in choices:
+                raise ValueError(f"{name} is {getattr(self, name)!r}; it must be one of {choices}")
         vectors, targets = validate_data(self, X, y, dtype=np.float32, order="C")
         check_classification_targets(targets)
         check_consistent_length(vectors, groups)
         self.classes_, labels = np.unique(targets, return_inverse=True)
         if len(self.classes_) < 2:
             raise ValueError("y has only one class; at least two are needed")
-        recipe = Recipe(self.structure, self.depth, self.projected, self.quantise, self._seed())
+        recipe = Recipe(
+            self.structure, self.depth, self.projected, self.quantise, self._seed(), self.plateau
+        )
         self._rules = train_rules(ClassVectors.from_labels(vectors, labels), recipe)
         repetitions = np.zeros(len(labels), int) if groups is None else np.asarray(groups)
         self._containers = train_containers(vectors, labels, repetitions)

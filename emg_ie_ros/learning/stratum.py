@@ -22,9 +22,12 @@ from emg_ie_ros.learning.search import (
 
 # Depth 3 leaves a stratum alone once its normalised criterion has reached this.
 SUFFICIENT = 0.99
-# Projections are fitted to the very vectors that the criterion then judges, so small differences
-# in it mean nothing. Their plateau takes in what falls short of the maximum by up to these shares.
+# The papers take the smallest radius of a plateau. It hugs the training vectors, and new ones fall
+# outside. The middle is taken from all radii that fall short of the best by no more than a share.
+PLATEAUS = ("middle", "smallest")
 RADIUS_PLATEAU = 0.05
+# Projections are fitted to the very vectors that the criterion then judges, so their tolerance
+# leaves its start only for a gain of more than this share.
 TOLERANCE_PLATEAU = 0.2
 
 
@@ -93,7 +96,7 @@ class _Search:
 
 
 def train_stratum(
-    classes: ClassVectors, sides: Sequence[Side], choices: Sequence[Bands], depth: int
+    classes: ClassVectors, sides: Sequence[Side], choices: Sequence[Bands], depth: int, plateau: str
 ) -> Stratum:
     """Train on the best of the `choices` of bands, whose index becomes the stratum's `base`."""
     groups = [classes.vectors(side) for side in sides]
@@ -109,7 +112,7 @@ def train_stratum(
     separations = coding.separations[np.arange(len(sides)), fit.neighbours]
     curves = _radius_curves(coding, fit, edges)
     radii = fit.radii.astype(float)
-    if len(search.bands.projection):
+    if plateau == "middle":
         radii = np.array(list(map(_plateau_middle, curves, fit.radii, separations)))
     return Stratum(
         tuple(sides),
@@ -144,6 +147,5 @@ def _radius_curves(coding: Coding, fit: Fit, edges: Ints) -> Singles:
 
 
 def _plateau_middle(curves: Singles, smallest: int, separation: int) -> float:
-    """On projections the smallest radius is often 1, and one stray vector would tip the stratum."""
     leads = (curves[0] - curves[1])[smallest : max(separation, smallest + 1)]
     return float(smallest + np.flatnonzero(leads >= (1 - RADIUS_PLATEAU) * leads[0]).max() / 2)

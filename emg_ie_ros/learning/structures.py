@@ -33,6 +33,7 @@ class Recipe:
     projected: bool = True
     quantise: bool = False
     seed: int = 0
+    plateau: str = "middle"
 
 
 def train_rules(classes: ClassVectors, recipe: Recipe, progress: Progress = unwatched) -> Rules:
@@ -122,7 +123,10 @@ class _Builder:
             return [self._whitened_means()]
         depth = min(self._recipe.depth, 2)
         choices = self._bands(self._leaves)
-        flats = [train_stratum(self._classes, self._leaves, [bands], depth) for bands in choices]
+        flats = [
+            train_stratum(self._classes, self._leaves, [bands], depth, self._recipe.plateau)
+            for bands in choices
+        ]
         flats.sort(key=lambda stratum: -stratum.criteria.mean())
         return [stratum.centres.astype(float) for stratum in flats[:MOST_BASES_FOR_TREES]]
 
@@ -130,7 +134,7 @@ class _Builder:
         return self._classes.means @ whitening(self._classes.ridged(self._classes.pooled)).T
 
     def _train(self, sides: tuple[Side, ...], depth: int) -> Stratum:
-        return train_stratum(self._classes, sides, self._bands(sides), depth)
+        return train_stratum(self._classes, sides, self._bands(sides), depth, self._recipe.plateau)
 
     def _bands(self, sides: tuple[Side, ...]) -> list[Bands]:
         if not self._recipe.projected:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.selection import DIRECTIONS
+from emg_ie_ros.learning.stratum import PLATEAUS
 from emg_ie_ros.learning.structures import Recipe
 from emg_ie_ros.signals.features import FEATURE_NAMES, HUDGINS, RICH
 from emg_ie_ros.signals.stream import STREAM_NAMES
@@ -39,6 +40,7 @@ class Settings:
     depth: int = 2
     projection: bool = True
     quantise: bool = False
+    plateau: str = "middle"
     select_channels: int = 0
     select_features: int = 0
     selection: str = "forward"
@@ -48,6 +50,7 @@ class Settings:
     def __post_init__(self) -> None:
         _choice("method", self.method, METHODS)
         _choice("depth", self.depth, (1, 2, 3))
+        _choice("plateau", self.plateau, PLATEAUS)
         _choice("selection", self.selection, DIRECTIONS)
         for stream in self.streams:
             _choice("streams", stream, STREAM_NAMES)
@@ -67,7 +70,9 @@ class Settings:
 
     @property
     def recipe(self) -> Recipe:
-        return Recipe(self.method, self.depth, self.projection, self.quantise, self.seed)
+        return Recipe(
+            self.method, self.depth, self.projection, self.quantise, self.seed, self.plateau
+        )
 
     def features_of(self, stream: str) -> tuple[str, ...]:
         parts = [feature.rpartition(":") for feature in self.features]

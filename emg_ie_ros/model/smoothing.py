@@ -3,6 +3,7 @@
 A class takes the lead once it has been the forced choice several times running. It reaches the hand
 while the running mean of its windows lies inside its container. Averaging removes a window's noise
 but not the steady offset of a movement that was never taught, which is what tells the two apart.
+The mean must also lie nearer to that centre than to anything that the wearer did while resting.
 """
 
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 
 from emg_ie_ros.compiled import compiled_in_place
 from emg_ie_ros.conventions import REST, Bools, Floats, Ints, Singles
-from emg_ie_ros.learning.containers import bands_missed
+from emg_ie_ros.learning.containers import BANDS_PER_VARIANCE, bands_missed
 from emg_ie_ros.learning.walk import project
 from emg_ie_ros.signals.description import SOUND, UNUSABLE
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 SWITCH_SECONDS = 0.075
 MEMORY_SECONDS = 0.17
+POSTURES = 48
+POSTURE_MARGIN = 1.1
 NO_CLASS = -1
 
 # The columns of a row of output. Each class's membership follows them.
@@ -43,6 +46,10 @@ class Smoother(NamedTuple):
     centres: Singles
     radii: Floats
     amplitude_ranges: Floats
+    # Whitened means of short stretches of rest, and working memory of the same length.
+    postures: Singles
+    posture_lengths: Singles
+    products: Singles
     rest: int
     run_to_switch: int
     least_weight: float
@@ -54,12 +61,17 @@ class Smoother(NamedTuple):
 def start_smoother(model: "Model", reach: float) -> Smoother:
     containers, interval = model.containers, model.step / model.rate
     whole_trials = model.settings.onset is not None
+    rest = model.classes.index(REST) if REST in model.classes else NO_CLASS
+    postures = _resting_postures(model, rest)
     smoother = Smoother(
         containers.whitening,
         containers.centres,
         containers.radii * reach,
         model.amplitude_ranges,
-        rest=model.classes.index(REST) if REST in model.classes else NO_CLASS,
+        postures,
+        posture_lengths=np.square(postures).sum(axis=1),
+        products=np.zeros(len(postures), np.float32),
+        rest=rest,
         run_to_switch=1 if whole_trials else max(1, round(SWITCH_SECONDS / interval)),
         least_weight=1.0 if whole_trials else min(1.0, interval / MEMORY_SECONDS),
         whitened=np.zeros(len(containers.whitening), np.float32),
@@ -68,6 +80,16 @@ def start_smoother(model: "Model", reach: float) -> Smoother:
     )
     smoother.state["leader"] = smoother.state["candidate"] = NO_CLASS
     return smoother
+
+
+def _resting_postures(model: "Model", rest: int) -> Singles:
+    vectors = model.examples.vectors[model.examples.labels == rest]
+    whitened = model.containers.whiten(model.reduction(vectors))
+    if not len(whitened):
+        return whitened
+    return np.array(
+        [part.mean(axis=0) for part in np.array_split(whitened, min(POSTURES, len(whitened)))]
+    )
 
 
 @compiled_in_place
@@ -130,10 +152,25 @@ def _follow(smoother: Smoother, choice: int, amplitude: float) -> None:
     for k in range(len(mean)):
         mean[k] = whitened[k] if state.averaged == 1 else mean[k] + weight * (whitened[k] - mean[k])
     # Rest moves nothing, so there is nothing to gain by rejecting it.
-    state.inside = (
-        choice == smoother.rest
-        or bands_missed(mean, smoother.centres[choice]) < smoother.radii[choice]
-    )
+    if choice == smoother.rest:
+        state.inside = True
+    else:
+        distance = bands_missed(mean, smoother.centres[choice])
+        state.inside = distance < smoother.radii[
+            choice
+        ] and POSTURE_MARGIN * distance < _distance_to_rest(smoother)
+
+
+@compiled_in_place
+def _distance_to_rest(smoother: Smoother) -> float:
+    """From the running mean to the nearest resting posture, in the containers' unit."""
+    project(smoother.postures, smoother.mean, smoother.products)
+    nearest, length = np.inf, 0.0
+    for k in range(len(smoother.products)):
+        nearest = min(nearest, smoother.posture_lengths[k] - 2 * smoother.products[k])
+    for k in range(len(smoother.mean)):
+        length += smoother.mean[k] ** 2
+    return BANDS_PER_VARIANCE * (nearest + length)
 
 
 @compiled_in_place

@@ -45,7 +45,7 @@ def test_structures_depths_and_descriptions_combine(structure, projected, depth)
 @pytest.mark.parametrize("structure", ["flat", "pairwise", "agglomerative"])
 def test_the_searches_report_what_the_stored_tolerances_give(structure, depth):
     classes = blobs()
-    for stratum in train_rules(classes, Recipe(structure, depth, projected=False)).strata:
+    for stratum in train_rules(classes, Recipe(structure, depth, False, plateau="smallest")).strata:
         codes = [reference.code(stratum, classes.vectors(side)) for side in stratum.sides]
         np.testing.assert_array_equal(stratum.centres, [bits.mean(axis=0) > 0.5 for bits in codes])
         for side in np.flatnonzero(stratum.criteria):
@@ -58,6 +58,14 @@ def test_the_searches_report_what_the_stored_tolerances_give(structure, depth):
             assert stratum.radius_curves[side, :, int(stratum.radii[side])] == pytest.approx(
                 (own, other)
             )
+
+
+def test_the_middle_of_the_plateau_takes_in_more_unseen_vectors_than_its_start():
+    def accepted(plateau):
+        rules = train_rules(blobs(apart=2, count=8), Recipe("flat", 2, False, plateau=plateau))
+        return np.mean([rules.start()(group)[1] for group in blobs(apart=2, seed=1).groups])
+
+    assert accepted("middle") > accepted("smallest") + 0.1
 
 
 def test_each_depth_raises_the_criterion():

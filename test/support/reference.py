@@ -72,6 +72,10 @@ def decisions(model, samples):
     """(last sample, best, gesture) for each window, at the default step of 25 ms."""
     (tap,), containers = model.taps, model.containers
     samples = filtered(samples, tap.sections)
+    resting = model.examples.vectors[model.examples.labels == model.classes.index("rest")]
+    postures = np.array(
+        [containers.whitening @ part.mean(axis=0) for part in np.array_split(resting, 48)]
+    )
     choices, leader, mean, averaged, inside = [], None, 0, 0, False
     for stop in range(tap.window, len(samples) + 1, model.step):
         vector = rich(samples[stop - tap.window : stop], tap.scale)
@@ -83,7 +87,10 @@ def decisions(model, samples):
             averaged += 1
             mean += max(1 / averaged, 0.025 / 0.17) * (containers.whitening @ vector - mean)
             distance = container_distance(mean, containers.centres[best])
-            inside = model.classes[best] == "rest" or distance < containers.radii[best]
+            to_rest = 4 * np.square(postures - mean).sum(axis=1).min()
+            inside = model.classes[best] == "rest" or distance < min(
+                containers.radii[best], to_rest / 1.1
+            )
         elif leader not in choices[-3:]:
             inside = False
         yield stop - 1, model.classes[best], model.classes[leader] if inside else "unknown"
