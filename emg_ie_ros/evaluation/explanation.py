@@ -72,10 +72,10 @@ def weakest_first(rules: Rules) -> list[tuple[int, Stratum]]:
 def stratum_rows(model: Model, rules: Rules) -> Iterator[tuple[str, ...]]:
     for number, stratum in weakest_first(rules):
         criteria, separations = stratum.criteria, stratum.separations
-        for k, side in enumerate(stratum.sides):
+        for k in np.argsort(criteria, kind="stable").tolist():
             yield (
                 str(number),
-                brief_name(model, side),
+                brief_name(model, stratum.sides[k]),
                 brief_name(model, stratum.sides[stratum.neighbours[k]]),
                 f"{criteria[k]:.2f}" if criteria[k] else "inseparable",
                 f"{stratum.d1[k]:.3f}",
