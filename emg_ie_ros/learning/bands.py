@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from emg_ie_ros.conventions import Floats, Ints, Singles
 from emg_ie_ros.learning.classes import ClassVectors, Side
 from emg_ie_ros.learning.search import Bytes
+from emg_ie_ros.learning.subset_solver import solve_on_subsets
 
 DIRECTIONS = 32
 SUBSET_SHARE = 0.6
@@ -86,9 +88,10 @@ def projected_bands(classes: ClassVectors, pairs: Sequence[tuple[Side, Side]], s
     )
 
 
+@lru_cache(1)
 def _subsets(width: int, seed: int) -> Ints:
     size = min(int(np.ceil(SUBSET_SHARE * width)), LARGEST_SUBSET)
-    return np.argsort(np.random.default_rng(seed).random((DIRECTIONS, width)))[:, :size]
+    return np.argsort(np.random.default_rng(seed).random((DIRECTIONS, width)))[:, :size].copy()
 
 
 def _fisher_directions(
@@ -98,10 +101,7 @@ def _fisher_directions(
     covariances = classes.covariance(first), classes.covariance(second)
     blend = classes.ridged((covariances[0] + covariances[1]) / 4 + classes.pooled / 2)
     difference = classes.mean(second) - classes.mean(first)
-    systems = blend.take(subsets[:, :, None] * classes.width + subsets[:, None, :])
-    directions = np.zeros((len(subsets), classes.width))
-    weights = np.linalg.solve(systems, difference[subsets][..., None])[..., 0]
-    np.put_along_axis(directions, subsets, weights, axis=1)
+    directions = solve_on_subsets(blend, difference, subsets)
     gaps = directions @ difference
     directions /= np.where(gaps > 1e-12, gaps, np.inf)[:, None]
     spreads = [

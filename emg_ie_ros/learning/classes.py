@@ -35,9 +35,12 @@ class ClassVectors:
         return self.means[list(side)].mean(axis=0)
 
     @cached_property
+    def _centred(self) -> list[Floats]:
+        return [group - mean for group, mean in zip(self.groups, self.means, strict=True)]
+
+    @cached_property
     def covariances(self) -> Floats:
-        centred = [group - mean for group, mean in zip(self.groups, self.means, strict=True)]
-        return np.array([rows.T @ rows / len(rows) for rows in centred])
+        return np.array([rows.T @ rows / len(rows) for rows in self._centred])
 
     @cached_property
     def pooled(self) -> Floats:
@@ -47,13 +50,17 @@ class ClassVectors:
     @cached_property
     def variances(self) -> Floats:
         """Each feature's variance within classes, never 0."""
-        within = np.mean([group.var(axis=0, dtype=float) for group in self.groups], axis=0)
+        within = np.mean(
+            [np.einsum("ij,ij->j", rows, rows) / len(rows) for rows in self._centred], 0
+        )
         variances = within + 1e-4 * self.means.var(axis=0)
         constant = variances <= 1e-12 * np.square(self.means).mean(axis=0)
         return np.where(constant, 1 + np.square(self.means).mean(axis=0), variances)
 
     def covariance(self, side: Side) -> Floats:
         """The covariance of a class, or of a metaclass around its own mean."""
+        if len(side) == 1:
+            return self.covariances[side[0]]
         spread = self.means[list(side)] - self.mean(side)
         return self.covariances[list(side)].mean(axis=0) + spread.T @ spread / len(side)
 

@@ -41,8 +41,10 @@ def best_radius(own: Ints, others: Ints, separation: int, counts: Ints) -> tuple
         inside_others += distance < nearest
     radius, best_own, best_others, best_lead = 0, 0, 0, 0
     for distance in range(nearest, min(farthest + 1, separation - 1)):
-        inside_own += counts[0, distance]
         inside_others += counts[1, distance]
+        if counts[0, distance] == 0:
+            continue
+        inside_own += counts[0, distance]
         # The criterion rises with D1 - beta, which whole numbers compare exactly.
         lead = inside_own * len(others) - inside_others * len(own)
         if lead > best_lead and 2 * inside_own > len(own) and 2 * inside_others < len(others):

@@ -141,7 +141,8 @@ def _follow(smoother: Smoother, choice: int, amplitude: float) -> None:
         state.leader, state.averaged = choice, 0
     if choice != state.leader or choice == NO_CLASS:
         state.misses += 1
-        if state.misses >= smoother.run_to_switch:
+        # Starting a movement takes several windows, but one that looks like rest stops it.
+        if state.misses >= smoother.run_to_switch or choice == smoother.rest != NO_CLASS:
             state.inside = False
         return
     state.misses = 0

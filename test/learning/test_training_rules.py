@@ -7,6 +7,7 @@ from emg_ie_ros.learning.classes import ClassVectors
 from emg_ie_ros.learning.criterion import MAXIMUM, best_radius, kullback
 from emg_ie_ros.learning.rules import STRUCTURES, quantised
 from emg_ie_ros.learning.structures import Recipe, train_rules
+from emg_ie_ros.learning.subset_solver import solve_on_subsets
 from support import reference
 
 DISTANCES = st.lists(st.integers(0, 12), min_size=1, max_size=15).map(np.array)
@@ -123,3 +124,14 @@ def test_a_quantisation_step_is_chosen_when_it_removes_noise():
     assert sparse.quantum > 0
     assert sparse.sparsity > 0.5
     assert sparse.criterion > plain.criterion
+
+
+@pytest.mark.parametrize("size", [1, 2, 9])
+def test_the_subset_solver_matches_lapack(size):
+    random = np.random.default_rng(size)
+    matrix, vector = np.cov(random.normal(size=(12, 40))), random.normal(size=12)
+    subsets = np.array([random.permutation(12)[:size] for _ in range(5)])
+    for subset, found in zip(subsets, solve_on_subsets(matrix, vector, subsets), strict=True):
+        expected = np.zeros(12)
+        expected[subset] = np.linalg.solve(matrix[np.ix_(subset, subset)], vector[subset])
+        np.testing.assert_allclose(found, expected)

@@ -91,6 +91,6 @@ def decisions(model, samples):
             inside = model.classes[best] == "rest" or distance < min(
                 containers.radii[best], to_rest / 1.1
             )
-        elif leader not in choices[-3:]:
+        elif leader not in choices[-3:] or model.classes[best] == "rest":
             inside = False
         yield stop - 1, model.classes[best], model.classes[leader] if inside else "unknown"
