@@ -1,0 +1,72 @@
+"""What the manifests, the configuration and the released interfaces promise."""
+
+import ast
+import re
+import sys
+import tomllib
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from emg_ie_ros.nodes.graph import NODES
+
+ROOT = Path(__file__).parents[1]
+MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
+ROSDEP_KEYS = {"mujoco": "python3-mujoco-pip", "rosbags": "python3-rosbags-pip"}
+# rosbags and scikit-learn bring the first three. package.xml says that the others have no key.
+WITHOUT_KEY = {"backports", "lz4", "threadpoolctl"} | {
+    "brainflow", "charset_normalizer", "distributed", "edfio", "pylsl", "pywt", "pyxdf",
+}  # fmt: skip
+
+
+def imported_modules():
+    for file in [*ROOT.glob("emg_ie_ros/**/*.py"), *ROOT.glob("launch/*.py")]:
+        text = file.read_text()
+        yield from re.findall(r'require\("(\w+)', text)
+        for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.partition(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield node.module.partition(".")[0]
+
+
+def fields(file):
+    lines = (" ".join(line.partition("#")[0].split()) for line in file.read_text().splitlines())
+    return "; ".join(filter(None, lines))
+
+
+def test_package_xml_names_every_module_that_is_imported():
+    declared = {entry.text for entry in MANIFEST if entry.tag in ("depend", "exec_depend")}
+    ours = {"emg_ie_ros", "compression", *sys.stdlib_module_names}
+    for module in set(imported_modules()) - ours - WITHOUT_KEY:
+        assert declared & {module, f"python3-{module}", ROSDEP_KEYS.get(module)}, module
+
+
+def test_pip_and_colcon_build_the_same_version():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert project["version"] == MANIFEST.findtext("version")
+
+
+def test_every_node_has_an_executable_and_a_parameter_file():
+    (listed,) = re.findall(r"foreach\(node ([^)]*)\)", (ROOT / "CMakeLists.txt").read_text())
+    assert set(listed.split()) == set(NODES) <= {file.stem for file in ROOT.glob("config/*.yaml")}
+
+
+def test_no_interface_has_changed():
+    """Bags and other people's nodes depend on these. Add a new type rather than change one."""
+    pinned = Path(__file__).with_name("interfaces.txt").read_text().splitlines()
+    files = (file for kind in ("msg", "srv", "action") for file in sorted(ROOT.glob(f"{kind}/*")))
+    assert [f"{file.name}: {fields(file)}" for file in files] == pinned
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_links_in_the_manual_lead_somewhere(page):
+    for path, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if heading:
+            titles = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert heading in {re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles}
