@@ -13,6 +13,8 @@ from emg_ie_ros.hand.motion import Limits, Motion
 from emg_ie_ros.hand.poses import PoseTable
 
 HEARTBEAT_SECONDS = 0.5
+# The hand must be still within STALE_SECONDS of a fault. The rest is for the last command's travel.
+SILENCE_SECONDS = 0.15
 # After a stall of the process, the hand goes on from where it was instead of catching up.
 LONGEST_STEP_SECONDS = 0.04
 MAX_REMEMBERED_NAMES = 1000
@@ -93,7 +95,7 @@ class Controller:
             return Hold.NO_GLOVE
         if now - self._heartbeat_at < HEARTBEAT_SECONDS:
             return Hold.RECORDING
-        if now - self._gesture_at > STALE_SECONDS:
+        if now - self._gesture_at > SILENCE_SECONDS:
             return Hold.SILENT
         return self._aim if isinstance(self._aim, Hold) else None
 

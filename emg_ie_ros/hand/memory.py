@@ -1,23 +1,18 @@
 """What a hand node must still know after it has been respawned."""
 
-import os
-from pathlib import Path
-from urllib.parse import quote
-
 import numpy as np
 
 from emg_ie_ros.conventions import Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.files import atomic_path
+from emg_ie_ros.hand.ros_home import state_of
 
 
 class Memory:
     """The stop, and a simulated hand's angles, in a mapped file that outlives a killed process."""
 
     def __init__(self, key: str, joints: int) -> None:
-        home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser()
-        name = f"{os.environ.get('ROS_DOMAIN_ID') or 0}{key}"
-        self._path = home / "emg_ie_ros" / "hand" / quote(name, safe="")
+        self._path = state_of("hand", key)
         blank = np.array([0.0, *[np.nan] * joints])
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)

@@ -19,6 +19,7 @@ from emg_ie_ros.msg import Gesture, ModelFile, Signal
 from emg_ie_ros.nodes import parameters, qos
 from emg_ie_ros.nodes.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.imu_messages import imu_row
+from emg_ie_ros.nodes.model_memory import ModelMemory
 from emg_ie_ros.nodes.signal_messages import read_signal, to_nanoseconds, to_stamp
 from emg_ie_ros.recordings.imu import imu_info
 from emg_ie_ros.signals.stream import Block, StreamInfo
@@ -46,8 +47,9 @@ class ClassifierNode(ReportingNode):
         self._loader = ThreadPoolExecutor(1, "model")
         self._loads: list[Future[Prepared]] = []
         self._loaded = self.create_guard_condition(self._on_loaded)
-        if self._settings.model:
-            model = open_model(self._settings.model)
+        given = open_model(self._settings.model) if self._settings.model else None
+        self._memory = ModelMemory(self.get_fully_qualified_name(), given)
+        if model := self._memory.recall() or given:
             self._use(prepare(model, self._settings.reach))
         self.create_subscription(ModelFile, "model", self._on_model, qos.LATCHED)
         current = self._live.current
@@ -81,6 +83,7 @@ class ClassifierNode(ReportingNode):
 
     def close(self) -> None:
         self._loader.shutdown(cancel_futures=True)
+        self._memory.forget()
 
     def _on_model(self, message: ModelFile) -> None:
         def load() -> Prepared:
@@ -93,7 +96,9 @@ class ClassifierNode(ReportingNode):
     def _on_loaded(self) -> None:
         while self._loads and self._loads[0].done():
             try:
-                self._use(self._loads.pop(0).result())
+                prepared = self._loads.pop(0).result()
+                self._use(prepared)
+                self._loader.submit(self._memory.keep, prepared.model)
             except InputError as error:
                 self._refused = f"refused a new model: {error}"
                 self.get_logger().error(self._refused)
@@ -113,13 +118,10 @@ class ClassifierNode(ReportingNode):
     def _subscribe(self, tap: Tap) -> None:
         self._heard[tap.stream] = -float("inf")
         if tap.stream == "imu":
-            self.create_subscription(
-                Imu, "imu", partial(self._on_imu, imu_info(tap.rate)), qos.SIGNALS
-            )
+            kind, hear = Imu, partial(self._on_imu, imu_info(tap.rate))
         else:
-            self.create_subscription(
-                Signal, tap.stream, partial(self._on_signal, tap.stream), qos.SIGNALS
-            )
+            kind, hear = Signal, partial(self._on_signal, tap.stream)
+        self.urgent.append(self.create_subscription(kind, tap.stream, hear, qos.SIGNALS))
 
     def _on_signal(self, name: str, message: Signal) -> None:
         try:

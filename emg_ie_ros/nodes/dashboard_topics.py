@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.subscription import Subscription
@@ -20,6 +19,7 @@ from emg_ie_ros.dashboard.view import View, plain
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes import qos
+from emg_ie_ros.nodes.gate import Gate, queued
 from emg_ie_ros.nodes.signal_messages import read_signal
 
 BLOCKS_KEPT = 200
@@ -31,18 +31,13 @@ def unreliable(depth: int) -> QoSProfile:
     return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
-class _NeverExecuted(ReentrantCallbackGroup):
-    def can_execute(self, _: object) -> bool:
-        return False
-
-
 class PolledTopics:
     def __init__(self, node: Node, view: View) -> None:
         self._node, self._view = node, view
         self._subscriptions: list[tuple[Subscription, Callable[[Any, float], None]]] = []
 
     def open(self) -> None:
-        group = _NeverExecuted()
+        group = Gate()
         for kind, topic, profile, hear in (
             (Signal, "emg", unreliable(BLOCKS_KEPT), self._hear_signal),
             (Gesture, "gesture", unreliable(1), self._hear_gesture),
@@ -57,12 +52,8 @@ class PolledTopics:
 
     def read(self) -> None:
         for subscription, hear in self._subscriptions:
-            with subscription.handle:
-                for _ in range(subscription.qos_profile.depth):
-                    taken = subscription.handle.take_message(subscription.msg_type, False)
-                    if taken is None:
-                        break
-                    hear(taken[0], _arrival(taken[1]["received_timestamp"]))
+            for message, facts in queued(subscription):
+                hear(message, _arrival(facts["received_timestamp"]))
 
     def close(self) -> None:
         while self._subscriptions:

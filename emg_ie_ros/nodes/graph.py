@@ -1,6 +1,8 @@
 """Run one node, or several in one process, until Ctrl-C or until one of them has finished."""
 
+import gc
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,12 +11,13 @@ from importlib import import_module
 from typing import Any
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.nodes.base import ReportingNode
+from emg_ie_ros.nodes.log_folder import logging_arguments
+from emg_ie_ros.nodes.spinning import NodeExecutor
 
 # The node NAME is the class NameNode in the module emg_ie_ros.nodes.NAME.
 NODES = (
@@ -33,6 +36,8 @@ NODES = (
 # An amplifier that feeds `emg` may run beside one that feeds `eeg`, so it takes another name.
 RENAMED = {"emg": "eeg"}
 POLL_SECONDS = 0.1
+# A decision passes through several threads, and each may wait this long for a busy one to yield.
+SWITCH_SECONDS = 0.0005
 
 NodeFactory = Callable[[], ReportingNode]
 
@@ -51,11 +56,20 @@ def run_graph(
             nodes.append(factory())
             cleanup.callback(nodes[-1].destroy_node)
             cleanup.callback(nodes[-1].close)
+        # A full collection would stop every thread while it walks through all the libraries.
+        gc.freeze()
+        sys.setswitchinterval(SWITCH_SECONDS)
         # A thread each, so that no node's callback holds up another's.
+        executors = {node: NodeExecutor(node) for node in nodes}
         with ThreadPoolExecutor(len(nodes)) as threads:
-            spins = [threads.submit(_spin, node, stop) for node in nodes]
-            while not stop.is_set():
+            spins = [threads.submit(_spin, *pair, stop) for pair in executors.items()]
+            while not (stop.is_set() or any(node.finished.is_set() for node in nodes)):
                 threading.Event().wait(POLL_SECONDS)  # Not stop.wait: a handler may set it.
+            stop.set()
+            for executor in executors.values():
+                executor.wake()
+        for executor in executors.values():
+            executor.shutdown()
         for spin in spins:
             spin.result()
 
@@ -68,15 +82,12 @@ def _factory(name: str, values: Mapping[str, Any]) -> NodeFactory:
     return lambda: node_class(parameter_overrides=overrides, cli_args=renaming)
 
 
-def _spin(node: ReportingNode, stop: threading.Event) -> None:
-    executor = SingleThreadedExecutor()
+def _spin(node: ReportingNode, executor: NodeExecutor, stop: threading.Event) -> None:
     try:
-        executor.add_node(node)
         while not (stop.is_set() or node.finished.is_set()):
-            executor.spin_once(POLL_SECONDS)
+            executor.step()
     finally:
         stop.set()
-        executor.shutdown()
 
 
 @contextmanager
@@ -100,7 +111,10 @@ def _ros_context(ros_arguments: Sequence[str]) -> Iterator[None]:
     if ros_arguments and ros_arguments[0] != "--ros-args":
         raise InputError(f"unexpected {ros_arguments[0]!r}; ROS arguments follow --ros-args")
     try:
-        rclpy.init(args=["emg-ie", *ros_arguments], signal_handler_options=SignalHandlerOptions.NO)
+        rclpy.init(
+            args=["emg-ie", *logging_arguments(), *ros_arguments],
+            signal_handler_options=SignalHandlerOptions.NO,
+        )
     except RuntimeError as error:
         raise InputError(f"ROS did not start: {error}") from error
     try:

@@ -29,6 +29,7 @@ from emg_ie_ros.hand.serial_hand import SerialHand
 from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes import parameters, qos
 from emg_ie_ros.nodes.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.gate import queued
 from emg_ie_ros.nodes.hand_markers import object_marker, text_marker
 from emg_ie_ros.nodes.hand_trajectory import TrajectoryDriver
 from emg_ie_ros.nodes.link_health import link_health
@@ -86,7 +87,7 @@ class HandNode(ReportingNode):
             self._hand, self._poses, limits, self._driver, self.get_logger().warning, use_glove
         )
         self._controller.stopped = self._memory.stopped
-        self._ticks = 0
+        self._ticks = self._gestures_heard = 0
         self._caption = self._absence = ""
         self._state = JointState(name=list(self._hand.names))
 
@@ -101,7 +102,7 @@ class HandNode(ReportingNode):
         self.create_service(Trigger, "hand/stop", self._stop)
         self.create_service(Trigger, "hand/resume", self._resume)
         self.create_subscription(Empty, "hold", self._hear_heartbeat, 1)
-        self.create_subscription(Gesture, "gesture", self._hear_gesture, qos.GESTURES)
+        self._gestures = self.create_subscription(Gesture, "gesture", self._catch_up, qos.GESTURES)
         if use_glove:
             self.create_subscription(Signal, "glove", self._hear_glove, qos.SIGNALS)
         self.create_timer(1 / TICK_RATE, self._tick, clock=self.steady_clock)
@@ -116,7 +117,11 @@ class HandNode(ReportingNode):
     def health(self) -> Health:
         controller, driver = self._controller, self._driver
         hold = controller.hold(time.monotonic())
-        values: dict[str, object] = {"gesture": controller.gesture, "stopped": controller.stopped}
+        values: dict[str, object] = {
+            "gesture": controller.gesture,
+            "decisions": self._gestures_heard,
+            "stopped": controller.stopped,
+        }
         warning = driver.warning()
         if isinstance(driver, SerialHand):
             link = link_health(driver.link.status())
@@ -159,7 +164,14 @@ class HandNode(ReportingNode):
             start = np.array([pose.get(name, 0.0) for name in self._hand.names])
         return np.clip(start, *np.transpose([(j.lower, j.upper) for j in self._hand.driven]))
 
+    def _catch_up(self, message: Gesture) -> None:
+        """Waking for a message costs more than obeying it, so a backlog is taken in one go."""
+        self._hear_gesture(message)
+        for later, _ in queued(self._gestures):
+            self._hear_gesture(later)
+
     def _hear_gesture(self, message: Gesture) -> None:
+        self._gestures_heard += 1
         stamp = to_nanoseconds(message.header.stamp)
         age = (self.now_ns() - stamp) / NANOSECONDS if stamp else 0.0
         self._controller.hear_gesture(message.name, message.strength, age, time.monotonic())

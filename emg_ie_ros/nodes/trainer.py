@@ -1,7 +1,6 @@
 """The `trainer` node: records, trains and adapts on request, and says which model runs."""
 
 import array
-import os
 import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
@@ -16,6 +15,7 @@ from rclpy.task import Future
 from emg_ie_ros.action import Adapt, SelfLearn
 from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.hand.ros_home import state_folder
 from emg_ie_ros.learning.clustering import CLUSTERINGS
 from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.model.retraining.job import Job
@@ -72,11 +72,7 @@ class TrainerNode(ReportingNode):
         self._gestures = None
         if settings.relearn_rejections:
             self._gestures = self.create_subscription(
-                Gesture,
-                "gesture",
-                self._on_gesture,
-                qos.GESTURES,
-                callback_group=Gate(lambda: False),
+                Gesture, "gesture", self._on_gesture, qos.GESTURES, callback_group=Gate()
             )
         self._serve()
         self.create_timer(TICK_SECONDS, self._tick, clock=self.steady_clock)
@@ -107,8 +103,7 @@ class TrainerNode(ReportingNode):
     def _store_root(self) -> Path:
         if self._settings.store:
             return Path(self._settings.store).expanduser().absolute()
-        home = Path(os.environ.get("ROS_HOME") or "~/.ros").expanduser().absolute()
-        return home / "emg_ie_ros" / "store" / self.get_namespace().strip("/")
+        return state_folder() / "store" / self.get_namespace().strip("/")
 
     def _serve(self) -> None:
         # Every goal is accepted, since a rejection cannot carry its reason.

@@ -13,6 +13,7 @@ from rclpy.signals import SignalHandlerOptions
 from rclpy.validate_namespace import validate_namespace
 
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.nodes.log_folder import logging_arguments
 from emg_ie_ros.nodes.trainer_client import Fields, Request, TrainerClient
 
 POLL_SECONDS = 0.05
@@ -28,7 +29,7 @@ def trainer_session(namespace: str) -> Iterator[tuple[TrainerClient, Wait]]:
         validate_namespace("/" + namespace.removeprefix("/"))
     except InvalidNamespaceException:
         raise InputError(f"{namespace!r} is not a ROS namespace; give one like /left") from None
-    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+    rclpy.init(args=logging_arguments(), signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = Node(f"calibrate_{os.getpid()}", namespace=namespace)
         executor = SingleThreadedExecutor()

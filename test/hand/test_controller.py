@@ -62,11 +62,11 @@ def test_a_doubtful_gesture_holds_at_once(gesture, age, reason):
     assert len(rig.warnings) == (reason is Hold.UNMAPPED)
 
 
-def test_silence_holds_after_300_ms():
+def test_silence_holds_after_150_ms():
     rig = Rig()
     rig.run(TICK, "fist", strength=0)
     travel = path(rig.run(1))[:, INDEX[1]]
-    assert np.count_nonzero(np.diff(travel)) * TICK == pytest.approx(0.28, abs=TICK)
+    assert np.count_nonzero(np.diff(travel)) * TICK == pytest.approx(0.15, abs=TICK)
     assert rig.controller.hold(rig.now) is Hold.SILENT
 
 

@@ -1,0 +1,45 @@
+"""The model that a classifier must still have after it has been respawned."""
+
+import logging
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.hand.ros_home import state_of
+from emg_ie_ros.model.model import Model
+
+logger = logging.getLogger(__name__)
+
+BOOT = Path("/proc/sys/kernel/random/boot_id")
+
+
+class ModelMemory:
+    """Without it the given model would drive the hand again, until the trainer is found.
+
+    It serves only a node that the same parent, such as `ros2 launch`, starts again with the same
+    given model. Any other may be for another wearer.
+    """
+
+    def __init__(self, node_name: str, given: Model | None) -> None:
+        run = f"{BOOT.read_text().strip()}-{os.getppid()}-{given.id if given else 'nothing'}"
+        self._path = state_of("classifier", node_name) / f"{run}.npz"
+
+    def recall(self) -> Model | None:
+        with suppress(InputError):
+            return Model.load(self._path)
+        return None
+
+    def keep(self, model: Model) -> None:
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            model.save(self._path)
+        except (InputError, OSError) as error:
+            self.forget()
+            logger.warning("a restarted classifier will have to get its model anew: %s", error)
+
+    def forget(self) -> None:
+        """Also what earlier runs left."""
+        with suppress(OSError):
+            for file in self._path.parent.glob("*.npz"):
+                file.unlink()

@@ -1,0 +1,37 @@
+from emg_ie_ros.model.editing import remove_gesture
+from emg_ie_ros.msg import ModelFile
+from emg_ie_ros.nodes import qos
+from support import simulated
+from support.processes import ros_arguments, wait_until
+
+
+def test_a_killed_classifier_comes_back_with_the_trainers_model(
+    probe, start, tmp_path, monkeypatch
+):
+    given = simulated.model()
+    newer = remove_gesture(given, "fist")
+    given.save(tmp_path / "given.npz")
+    monkeypatch.setenv("ROS_HOME", str(tmp_path / "home"))
+    command = "node", "classifier", *ros_arguments(model=tmp_path / "given.npz")
+    first = start(*command)
+    models = probe.connected_publisher(ModelFile, "model", qos.LATCHED)
+    models.publish(ModelFile(name="newer", data=newer.to_bytes()))
+
+    def kept():
+        return list(tmp_path.glob("home/emg_ie_ros/classifier/*/*.npz"))
+
+    wait_until(kept, "the model to be kept")
+    probe.destroy_publisher(models)
+    first.kill()
+    second = start(*command)
+    second.wait_for(f"ready with model {newer.id}")
+    assert second.interrupt() == 0
+    assert not kept()
+
+
+def test_a_node_starts_where_no_log_can_be_written(start, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "file" / "log"))
+    node = start("node", "wearer", *ros_arguments(seed=1))
+    node.wait_for("ready")
+    assert "no log is kept" in node.output
