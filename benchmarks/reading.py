@@ -1,64 +1,79 @@
-"""Time and memory to read hours of simulated Myo signal: python -m benchmarks.reading [HOURS...]"""
+"""Hours of Myo-like signal through `predict` and `convert`: python -m benchmarks.reading"""
 
-import multiprocessing
-import resource
+import subprocess
 import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-import numpy as np
+from benchmarks.probe import STEP
+from benchmarks.stage import EMG_IE, MEGABYTE, Stage, staged
+from emg_ie_ros.devices.wearer import ARMBAND, Wearer
 
-from emg_ie_ros.recordings.read import ReadOptions, read_chunks
-from emg_ie_ros.recordings.write import write_bag
+HOURS = 1, 10
+MOST_MEGABYTES = 500
+MOST_RATIO = 12
+# A child's peak memory starts from its parent's, so a small process stands in between.
+PEAK_KIBIBYTES = (
+    "import resource, subprocess, sys;"
+    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
 
-RATE = 200
-OPTIONS = ReadOptions(rate=RATE)
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
 
 
-def write_signal(file: Path, hours: float) -> None:
-    counts = np.random.default_rng(0).normal(0, 20, (60 * RATE, 8)).astype(int).tolist()
-    minute = "".join(
-        f"{','.join(map(str, row))},{('rest', 'fist')[k // (5 * RATE) % 2]}\n"
-        for k, row in enumerate(counts)
-    )
+def write_signal(file: Path, minutes: int) -> None:
+    """The same minute of the wearer's gestures, again and again."""
+    minute = Wearer(take=1).record(repetitions=3)[: round(60 * ARMBAND.rate)]
+    rows = "".join(",".join(map(str, row)) + "\n" for row in minute.lead.samples.astype(int))
     with file.open("w") as text:
-        text.write(",".join(f"emg{k}" for k in range(1, 9)) + ",label\n")
-        text.writelines([minute] * round(hours * 60))
+        text.write(",".join(f"emg{k + 1}" for k in range(ARMBAND.channels)) + "\n")
+        text.writelines([rows] * minutes)
 
 
-def read(path: Path) -> None:
-    for _ in read_chunks(path, OPTIONS):
-        pass
+def run(*arguments: object) -> Cost:
+    command = [sys.executable, "-c", PEAK_KIBIBYTES, *EMG_IE, *map(str, arguments)]
+    began = time.monotonic()
+    kibibytes = int(subprocess.check_output(command))
+    return Cost(time.monotonic() - began, 1024 * kibibytes / MEGABYTE)
 
 
-def convert(path: Path) -> None:
-    write_bag(read_chunks(path, OPTIONS), path.with_suffix(""))
+def costs(stage: Stage, minutes: int) -> dict[str, Cost]:
+    bag, decisions = stage.folder / f"{minutes}-minutes", stage.folder / "decisions.csv"
+    file, rate = bag.with_suffix(".csv"), ("--rate", ARMBAND.rate)
+    write_signal(file, minutes)
+
+    def predict(*recording: object) -> Cost:
+        cost = run("predict", stage.model, *recording, "--output", decisions)
+        with decisions.open() as lines:
+            seconds = sum(1 for _ in lines) * STEP / ARMBAND.rate
+        if abs(seconds - 60 * minutes) > 1:
+            sys.exit(f"predict decided on {seconds:g} s of {minutes} minutes")
+        return cost
+
+    return {
+        "predict, from CSV": predict(file, *rate),
+        "convert, CSV to bag": run("convert", file, *rate, "--output", bag),
+        "predict, from a bag": predict(bag),
+    }
 
 
-def measure(work: Callable[[Path], None], path: Path) -> tuple[float, float]:
-    started = time.perf_counter()
-    work(path)
-    return time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-
-
-def main() -> None:
-    for hours in list(map(float, sys.argv[1:])) or [1, 10]:
-        with TemporaryDirectory() as folder:
-            file = Path(folder) / "signal.csv"
-            write_signal(file, hours)
-            for title, work, path in (
-                ("read CSV", read, file),
-                ("CSV to bag", convert, file),
-                ("read bag", read, file.with_suffix("")),
-            ):
-                # A new process each, so that the peak memory is this step's own.
-                with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-                    seconds, megabytes = process.submit(measure, work, path).result()
-                print(f"{hours:4g} h  {title:<11}{seconds:6.1f} s {megabytes:5.0f} MB", flush=True)
+def measure(stage: Stage) -> None:
+    costs(stage, minutes=1)  # Fills the caches.
+    short, long = (costs(stage, 60 * hours) for hours in HOURS)
+    for name, (seconds, megabytes) in long.items():
+        ratio = seconds / short[name].seconds
+        print(name)
+        times = f"{short[name].seconds:.1f} s, {seconds:.1f} s: {ratio:.1f} times"
+        stage.check("one hour, ten hours", times, f"at most {MOST_RATIO}", ratio <= MOST_RATIO)
+        peaks = f"{short[name].megabytes:.0f} MB, {megabytes:.0f} MB"
+        stage.check("peak memory", peaks, f"under {MOST_MEGABYTES} MB", megabytes < MOST_MEGABYTES)
 
 
 if __name__ == "__main__":
-    main()
+    with staged() as stage:
+        measure(stage)
