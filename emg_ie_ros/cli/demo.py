@@ -33,8 +33,15 @@ def run(arguments: argparse.Namespace) -> None:
         file = str(Path(folder, "simulated.npz"))
         model.save(file)
         nodes: Nodes = {
-            "hand": {"driver": "mujoco" if find_spec("mujoco") else "kinematic"},
+            "hand": _hand(arguments.params),
             "classifier": {"model": file},
             "trainer": {"model": file, "store": str(Path(folder, "store"))},
         }
         run_nodes(nodes, {"wearer": {"seed": arguments.seed}}, arguments)
+
+
+def _hand(params: Path | None) -> dict[str, str]:
+    if not find_spec("mujoco"):
+        return {"driver": "kinematic"}
+    # What is set here would override the user's file.
+    return {"driver": "mujoco"} if params else {"driver": "mujoco", "object": "cylinder"}
