@@ -31,8 +31,9 @@ def install_with_cmake(build: Path, prefix: Path) -> None:
         "PATH": os.pathsep.join([f"{ros}/bin", os.environ.get("PATH", os.defpath)]),
     }
     configure = [
-        *("-S", str(SOURCE), "-B", str(build), "-G", "Ninja", "-Wno-dev", "--fresh"),
+        *("-S", str(SOURCE), "-B", str(build), "-G", "Ninja", "-Wno-dev"),
         "-DBUILD_TESTING=OFF",
+        "-DCPP_INTERFACES=OFF",  # The ROS wheels have no rclcpp to use them.
         f"-DCMAKE_INSTALL_PREFIX={prefix}",
         f"-DPython3_EXECUTABLE={sys.executable}",
         f"-DPYTHON_INSTALL_DIR={SITE_PACKAGES}",
