@@ -23,8 +23,9 @@ METHODS = (
     DEFAULT,
     *(f"--method {m}" for m in ("agglomerative", "decursive", "flat", "lda", "knn")),
 )
-PRINTED = "--no-projection --features hudgins"
+PRINTED = "--no-projection --plateau smallest --features hudgins"
 AS_PRINTED = tuple(f"--method {m} {PRINTED}" for m in ("flat", "agglomerative", "decursive"))
+PLATEAUS = ("--plateau middle", "--plateau smallest")
 DEPTHS = tuple(
     f"{method}{depth}"
     for method in (DEFAULT, AS_PRINTED[2])
@@ -44,6 +45,7 @@ def run_of(protocol: str, options: str = DEFAULT) -> Run:
 def runs() -> list[Run]:
     wanted = [
         *(run_of(protocol) for protocol in PROTOCOLS),
+        *(run_of(name, options) for name in WHOLE_TRIALS for options in PLATEAUS),
         *(run_of(name, options) for name in (*MAIN, "unknown-gesture") for options in METHODS),
         *(run_of(name, options) for name in WITHIN_SESSION for options in (*AS_PRINTED, *DEPTHS)),
     ]
@@ -62,10 +64,11 @@ def tables(results: Results) -> Iterator[str]:
     for title, names in (
         ("The armband put on again", ADAPTING),
         ("Adding a gesture", ("added-gesture",)),
-        ("The 2021 paper's experiment", WHOLE_TRIALS),
     ):
         yield f"### {title}\n"
         yield _figures(results, {name: run_of(name) for name in names})
+    yield "### The 2021 paper's experiment\n"
+    yield _accuracies(results, PLATEAUS, WHOLE_TRIALS)
 
 
 def _accuracies(results: Results, choices: Sequence[str], protocols: Sequence[str]) -> str:

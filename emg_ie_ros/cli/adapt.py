@@ -6,6 +6,7 @@ from pathlib import Path
 from emg_ie_ros.cli.progress import progress_bar
 from emg_ie_ros.cli.recording_options import add_recording_options, read_options
 from emg_ie_ros.cli.saving import save_model
+from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.files import refuse_to_overwrite
 from emg_ie_ros.learning.clustering import CLUSTERINGS
 from emg_ie_ros.model.adaptation import adapt, recalibrate
@@ -41,5 +42,5 @@ def run(arguments: argparse.Namespace) -> None:
             result = relearn(model, recordings, arguments.clustering, progress)
         else:
             result = (recalibrate if arguments.labelled else adapt)(model, recordings, progress)
-    print(result.summary)
+    print(printable(result.summary))
     save_model(result.model, arguments.output)

@@ -5,6 +5,7 @@ import math
 from pathlib import Path
 from typing import Any
 
+from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.errors import InputError
 
 Nodes = dict[str, dict[str, Any]]
@@ -36,7 +37,8 @@ def run_nodes(nodes: Nodes, sources: Nodes, arguments: argparse.Namespace) -> No
 
 
 def _show(seconds: float, gesture: str, cue: str) -> None:
-    print(f"{seconds:7.2f} s  {gesture:<16}" + (f"  cue: {cue}" if cue else ""), flush=True)
+    line = f"{seconds:7.2f} s  {gesture:<16}" + (f"  cue: {cue}" if cue else "")
+    print(printable(line), flush=True)
 
 
 def _seconds(text: str) -> float:

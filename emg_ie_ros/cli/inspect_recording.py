@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
+from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.recordings.channels import listed
 from emg_ie_ros.recordings.read import ReadOptions, read_parts
 from emg_ie_ros.recordings.summary import StreamSummary, Summary, summarise
@@ -19,7 +20,7 @@ def describe(path: Path, options: ReadOptions) -> None:
         lines += _stream_lines(stream)
     for line in (*lines, *_label_lines(summary)):
         # Names come from the file, and must not steer the terminal.
-        print("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line))
+        print(printable(line))
 
 
 def _stream_lines(stream: StreamSummary) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from emg_ie_ros.cli.recording_options import add_recording_options, read_options
+from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.files import atomic_path, refuse_to_overwrite
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.offline import decode_chunks
@@ -48,4 +49,4 @@ def run(arguments: argparse.Namespace) -> None:
             counts[gesture] += 1
     if arguments.output.is_file():
         shares = ", ".join(f"{name} {n / counts.total():.0%}" for name, n in counts.most_common())
-        print(f"Wrote {counts.total()} decisions to {arguments.output}: {shares}.")
+        print(printable(f"Wrote {counts.total()} decisions to {arguments.output}: {shares}."))

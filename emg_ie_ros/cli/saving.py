@@ -3,6 +3,7 @@
 import logging
 from pathlib import Path
 
+from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.model.advice import warnings_about
 from emg_ie_ros.model.model import Model
 
@@ -13,4 +14,4 @@ def save_model(model: Model, output: Path) -> None:
     model.save(output)
     for warning in warnings_about(model):
         logger.warning("%s", warning)
-    print(f"Wrote {output}: a {model.settings.method} model of {', '.join(model.classes)}.")
+    print(printable(f"Wrote {output} ({model.settings.method}): {', '.join(model.classes)}."))
