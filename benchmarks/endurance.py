@@ -13,7 +13,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
 from benchmarks.probe import STEP, Armband, Heard, Topic, lost, open_node, open_trainer, succeed
-from benchmarks.stage import PATIENCE_SECONDS, Stage, staged, wait_until
+from benchmarks.stage import Stage, staged, wait_until
 from emg_ie_ros.devices.wearer import ARMBAND
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.msg import Gesture
@@ -51,11 +51,13 @@ class Day:
                 stamp_ns = self._start_ns + duration_ns(armband.sent, ARMBAND.rate)
                 armband.publisher.publish(armband.message(BLOCK, stamp_ns))
             wait_until(self._caught_up, "the classifier's decisions", poll_seconds=0.002)
-            # The hand answers a call only after the gestures that were waiting for it.
-            answer = self._hand.call_async(GetParameters.Request())
-            self._executor.spin_until_future_complete(answer, PATIENCE_SECONDS)
-            if not answer.done():
-                sys.exit("the hand stopped answering")
+            self._wait_for_hand()
+
+    def _wait_for_hand(self) -> None:
+        """It answers a call only after the gestures that were waiting for it."""
+        answer = self._hand.call_async(GetParameters.Request())
+        # Not spin_until_future_complete, which leaves a task behind on every call.
+        wait_until(lambda: self._executor.spin_once(1) or answer.done(), "the hand", poll_seconds=0)
 
     def _caught_up(self) -> bool:
         if heard := self._gestures.take():

@@ -15,6 +15,8 @@ from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes.trainer_client import TrainerClient
 
 ROUNDS = 3
+# While nodes are still finding each other, Fast DDS can hold up a publisher.
+DISCOVERY_SECONDS = 6
 MOST_SECONDS = 0.025
 
 
@@ -41,6 +43,7 @@ def measure(stage: Stage) -> None:
         gestures.take()
         wait_until(gestures.take, "a decision")
         succeed(trainer.list_store())
+        time.sleep(DISCOVERY_SECONDS)
         blocks.take()
         gestures.take()
         began = time.monotonic()
