@@ -28,8 +28,9 @@ from emg_ie_ros.recordings.recording import Recording
 BLOCK_SECONDS = 0.01
 POLL_SECONDS = 0.05
 # Listeners in other processes need this long to discover the graph's publishers. It takes a
-# fraction of a second as a rule, but on a busy machine DDS has been seen to need nearly two.
-DISCOVERY_SECONDS = 2.0
+# fraction of a second as a rule, but on a busy machine it can take until Fast DDS's next
+# announcement, which comes every three seconds.
+DISCOVERY_SECONDS = 3.5
 # And the nodes downstream this long to pass on what they made of the last block.
 DRAIN_SECONDS = 1.0
 ACKNOWLEDGE_SECONDS = 5
