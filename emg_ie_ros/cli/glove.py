@@ -5,16 +5,14 @@ from collections import Counter
 from pathlib import Path
 
 from emg_ie_ros.cli.recording_options import add_recording_options, read_options
+from emg_ie_ros.cli.recording_output import add_output_option, writer_for
 from emg_ie_ros.conventions import REST, UNLABELLED
 from emg_ie_ros.devices.glove.calibrating import calibrate, choose_sensors
 from emg_ie_ros.devices.glove.calibration import Calibration
 from emg_ie_ros.devices.glove.formats import FORMATS
 from emg_ie_ros.devices.glove.labelling import label_from_glove
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.files import refuse_to_overwrite
-from emg_ie_ros.recordings.folders import BAG_SUFFIXES
 from emg_ie_ros.recordings.read import read_recordings
-from emg_ie_ros.recordings.write import write_bag, write_csv
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,12 +71,7 @@ def _labelling(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--until-contact", action="store_true", help="label only the reach, up to the touch"
     )
-    parser.add_argument(
-        "--output",
-        type=Path,
-        required=True,
-        help="a new rosbag2 folder, or a file that ends in .csv, .mcap or .db3",
-    )
+    add_output_option(parser)
     add_recording_options(parser)
 
 
@@ -103,15 +96,13 @@ def _ask(instruction: str) -> None:
 
 
 def _label(arguments: argparse.Namespace) -> None:
-    output, suffix = arguments.output, arguments.output.suffix.lower()
-    refuse_to_overwrite(output, [arguments.recording])
-    if suffix[1:].isalpha() and suffix not in (".csv", *BAG_SUFFIXES):
-        raise InputError(f"cannot write {suffix} files; give --output a .csv or a folder's name")
+    output = arguments.output
+    write = writer_for(output, arguments.recording)
     labelled = [
         label_from_glove(recording, arguments.names, arguments.until_contact)
         for recording in read_recordings([arguments.recording], read_options(arguments))
     ]
-    (write_csv if suffix == ".csv" else write_bag)(labelled, output)
+    write(labelled, output)
     counts = Counter(name for recording in labelled for name, _ in recording.holds())
     found = (f"{count} {name}" for name, count in counts.items() if name not in (REST, UNLABELLED))
     print(f"Labelled {', '.join(found)}. Wrote {output}")

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from emg_ie_ros.compiled import compiled_in_place
 from emg_ie_ros.conventions import Ints
 
@@ -20,7 +22,7 @@ def kullback(d1: float, beta: float) -> float:
     if d1 <= 0.5 or beta >= 0.5:
         return 0.0
     error = 1 - d1 + beta
-    return (1 - error) * math.log2((2 - error + EPSILON) / (error + EPSILON))
+    return (1 - error) * np.log2((2 - error + EPSILON) / (error + EPSILON))
 
 
 @compiled_in_place
