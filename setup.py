@@ -32,6 +32,7 @@ def install_with_cmake(build: Path, prefix: Path) -> None:
     }
     configure = [
         *("-S", str(SOURCE), "-B", str(build), "-G", "Ninja", "-Wno-dev"),
+        "--fresh",  # An earlier build's cache names an isolated environment that is gone.
         "-DBUILD_TESTING=OFF",
         "-DCPP_INTERFACES=OFF",  # The ROS wheels have no rclcpp to use them.
         f"-DCMAKE_INSTALL_PREFIX={prefix}",
