@@ -82,6 +82,14 @@ def _devices(arguments: argparse.Namespace) -> Nodes:
                 nodes["myo"] = values
             else:
                 nodes[signal] = values | {"driver": driver, "signal": signal}
+    one_board = (arguments.emg_port, arguments.emg_device) == (
+        arguments.eeg_port,
+        arguments.eeg_device,
+    )
+    if arguments.emg == arguments.eeg == "brainflow" and one_board and not arguments.params:
+        raise InputError(
+            "a BrainFlow board cannot be opened twice; name two with --emg-device and --eeg-device"
+        )
     if arguments.glove:
         nodes["glove"] = _given(driver=arguments.glove, port=arguments.glove_port)
     return nodes

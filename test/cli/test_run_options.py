@@ -1,0 +1,52 @@
+import pytest
+
+from support.commands import refusal
+
+
+@pytest.fixture
+def graph(monkeypatch):
+    """The nodes that `emg-ie run` asks for, with their parameters."""
+    from emg_ie_ros.cli.main import main
+
+    def asked_for(options):
+        calls = []
+        monkeypatch.setattr(
+            "emg_ie_ros.nodes.graph.run_graph", lambda nodes, *_: calls.append(nodes)
+        )
+        assert main(["run", *options.split()]) == 0
+        return calls[0]
+
+    return asked_for
+
+
+def test_by_default_it_is_a_myo_with_trainer_and_dashboard(graph):
+    assert graph("") == {name: {} for name in ("hand", "classifier", "trainer", "dashboard", "myo")}
+
+
+def test_arguments_choose_the_sources_and_the_hand(graph):
+    nodes = graph(
+        "--headless --emg brainflow --emg-device cyton --emg-port /dev/a --eeg lsl "
+        "--eeg-device cap --glove lucid --glove-port /dev/b --driver ability --port /dev/c"
+    )
+    assert nodes == {
+        "hand": {"driver": "ability", "port": "/dev/c"},
+        "classifier": {},
+        "trainer": {},
+        "emg": {"driver": "brainflow", "signal": "emg", "board": "cyton", "port": "/dev/a"},
+        "eeg": {"driver": "lsl", "signal": "eeg", "stream": "cap"},
+        "glove": {"driver": "lucid", "port": "/dev/b"},
+    }
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--emg brainflow --eeg brainflow", "cannot be opened twice"),
+        ("--recording r.csv --emg myo", "takes the place of the devices"),
+        ("--recording r.csv", "needs a model"),
+        ("--params nowhere.yaml", "no parameter file"),
+        ("--duration 0", "not a positive number"),
+    ],
+)
+def test_options_that_cannot_work_are_refused(options, message):
+    assert message in refusal("run", *options.split())
