@@ -16,6 +16,7 @@ from sensor_msgs.msg import JointState
 from benchmarks.probe import Heard, Topic, lost, open_node, open_trainer, succeed
 from benchmarks.stage import Program, Stage, staged, wait_until
 from emg_ie_ros.conventions import STALE_SECONDS, Floats
+from emg_ie_ros.hand.controller import SILENCE_SECONDS
 from emg_ie_ros.msg import Gesture
 
 MOVING = 0.002  # rad from one joint state to the next, which is 0.1 rad/s
@@ -52,7 +53,7 @@ class Graph:
         wait_until(under_way, "the hand to move", poll_seconds=0.005)
         return states
 
-    def kill(self, name: str) -> None:
+    def kill(self, name: str, tries: int = 4) -> None:
         stage, launch = self._stage, self._launch
         pid = re.findall(rf"\[{name}-\d+\]: process started with pid \[(\d+)\]", launch.output)[-1]
         states = self.wait_for_movement()[-1:]
@@ -78,7 +79,13 @@ class Graph:
             stage.check("jump at the restart", f"{jump:.3f} rad", f"{MOST_JUMP}", jump < MOST_JUMP)
             return
         held = moved[moved < DEAD_SECONDS].max(initial=0)
-        stage.check("last movement", f"{1000 * held:.0f} ms", "within 300 ms", held < STALE_SECONDS)
+        tested = held > SILENCE_SECONDS / 2
+        if not tested and tries > 1:
+            print("  The movement ended by itself, which shows nothing.")
+            self.kill(name, tries - 1)
+            return
+        met = tested and held < STALE_SECONDS
+        stage.check("last movement", f"{1000 * held:.0f} ms", "within 300 ms", met)
         back = next(heard.received for heard in gestures if heard.received > killed + DEAD_SECONDS)
         stage.show("decisions again", f"{back - killed:.1f} s")
         others = sum(heard.message.model_id != before.message.model_id for heard in gestures)
