@@ -5,7 +5,7 @@ import numpy as np
 from emg_ie_ros.conventions import Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.files import atomic_path
-from emg_ie_ros.hand.ros_home import state_of
+from emg_ie_ros.ros_home import state_of
 
 
 class Memory:

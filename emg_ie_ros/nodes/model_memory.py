@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.hand.ros_home import state_of
 from emg_ie_ros.model.model import Model
+from emg_ie_ros.ros_home import state_of
 
 logger = logging.getLogger(__name__)
 

@@ -15,7 +15,6 @@ from rclpy.task import Future
 from emg_ie_ros.action import Adapt, SelfLearn
 from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.hand.ros_home import state_folder
 from emg_ie_ros.learning.clustering import CLUSTERINGS
 from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.model.retraining.job import Job
@@ -39,6 +38,7 @@ from emg_ie_ros.nodes.trainer_client import ACTIONS, SERVICES
 from emg_ie_ros.nodes.trainer_goals import Goals
 from emg_ie_ros.nodes.trainer_jobs import Jobs, as_text
 from emg_ie_ros.nodes.trainer_signals import TICK_SECONDS, Signals
+from emg_ie_ros.ros_home import state_folder
 
 
 @dataclass(frozen=True)
