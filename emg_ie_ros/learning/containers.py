@@ -49,11 +49,12 @@ class Containers:
 
 @compiled_in_place
 def bands_missed(whitened: Singles, centre: Singles) -> float:
-    total = np.float32(0)
+    total = np.int32(0)
     for k in range(len(whitened)):
         offset = whitened[k] - centre[k]
-        missed = np.floor(offset * offset * np.float32(BANDS_PER_VARIANCE) + np.float32(0.5))
-        total += missed if missed < NESTED_BANDS else np.float32(NESTED_BANDS)
+        missed = offset * offset * np.float32(BANDS_PER_VARIANCE) + np.float32(0.5)
+        capped = missed if missed < np.float32(NESTED_BANDS) else np.float32(NESTED_BANDS)
+        total = np.int32(total + np.int32(capped))
     return float(total)
 
 

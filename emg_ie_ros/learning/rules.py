@@ -7,7 +7,7 @@ import numpy as np
 from emg_ie_ros.conventions import Bools, Ints, Singles
 from emg_ie_ros.learning import trees
 from emg_ie_ros.learning.stratum import Stratum
-from emg_ie_ros.learning.walk import Strata, pack_bits, walk_all
+from emg_ie_ros.learning.walk import Strata, by_columns, pack_bits, walk_all
 
 # In the order of the constants that the walk knows them by.
 STRUCTURES = ("flat", "pairwise", "agglomerative", "decursive")
@@ -47,7 +47,7 @@ class Rules:
         return Strata(
             STRUCTURES.index(self.structure),
             self.classes,
-            projections,
+            by_columns(projections),
             np.array([stratum.low for stratum in self.strata], np.float32),
             np.array([stratum.high for stratum in self.strata], np.float32),
             centres,

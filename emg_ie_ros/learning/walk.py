@@ -40,27 +40,32 @@ def _popcount(_: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
 
+def by_columns(matrices: Singles) -> Singles:
+    """The layout that `project` takes: each matrix transposed."""
+    return np.ascontiguousarray(np.swapaxes(matrices, -1, -2), np.float32)
+
+
 @compiled_in_place
-def project(matrix: Singles, vector: Singles, out: Singles) -> None:
-    """`matrix @ vector`, four rows at a time so that they share each load of the vector."""
-    last = len(matrix) - 1
-    for row in range(0, len(matrix), 4):
-        rows = row, min(row + 1, last), min(row + 2, last), min(row + 3, last)
-        a, b, c, d = matrix[rows[0]], matrix[rows[1]], matrix[rows[2]], matrix[rows[3]]
-        p = q = r = s = np.float32(0)
-        for k in range(len(vector)):
-            p += a[k] * vector[k]
-            q += b[k] * vector[k]
-            r += c[k] * vector[k]
-            s += d[k] * vector[k]
-        out[rows[0]], out[rows[1]], out[rows[2]], out[rows[3]] = p, q, r, s
+def project(columns: Singles, vector: Singles, out: Singles) -> None:
+    """`vector @ columns`. It vectorises across the outputs, so every sum keeps its order."""
+    count, whole = columns.shape[1], len(vector) - len(vector) % 4
+    for j in range(count):
+        out[j] = 0
+    for k in range(0, whole, 4):
+        a, b, c, d = columns[k], columns[k + 1], columns[k + 2], columns[k + 3]
+        p, q, r, s = vector[k], vector[k + 1], vector[k + 2], vector[k + 3]
+        for j in range(count):
+            out[j] += (p * a[j] + q * b[j]) + (r * c[j] + s * d[j])
+    for k in range(whole, len(vector)):
+        for j in range(count):
+            out[j] += vector[k] * columns[k, j]
 
 
 @compiled_in_place
 def _visit(strata: Strata, stratum: int, vector: Singles) -> tuple[int, float]:
     """The side with the largest membership, and that membership."""
     values, code = vector, strata.code
-    directions = strata.projections.shape[1]
+    directions = strata.projections.shape[2]
     if directions:
         values = strata.values
         project(strata.projections[stratum], vector, values)

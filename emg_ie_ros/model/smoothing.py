@@ -13,7 +13,7 @@ import numpy as np
 from emg_ie_ros.compiled import compiled_in_place
 from emg_ie_ros.conventions import REST, Bools, Floats, Ints, Singles
 from emg_ie_ros.learning.containers import BANDS_PER_VARIANCE, bands_missed
-from emg_ie_ros.learning.walk import project
+from emg_ie_ros.learning.walk import by_columns, project
 from emg_ie_ros.signals.description import SOUND, UNUSABLE
 
 if TYPE_CHECKING:
@@ -64,11 +64,11 @@ def start_smoother(model: "Model", reach: float) -> Smoother:
     rest = model.classes.index(REST) if REST in model.classes else NO_CLASS
     postures = _resting_postures(model, rest)
     smoother = Smoother(
-        containers.whitening,
+        by_columns(containers.whitening),
         containers.centres,
         containers.radii * reach,
         model.amplitude_ranges,
-        postures,
+        by_columns(postures),
         posture_lengths=np.square(postures).sum(axis=1),
         products=np.zeros(len(postures), np.float32),
         rest=rest,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emg_ie_ros.compiled import compiled_in_place
+from emg_ie_ros.compiled import compiled_sums
 from emg_ie_ros.conventions import Floats, Ints, Singles
 
 PER_CHANNEL = ("log mav", "log mav'", "log mav''", "zc", "ssc", "log variance", "root mav")
@@ -76,7 +76,7 @@ def _group_size(channels: int) -> int:
     return channels if channels <= LARGEST_WHOLE_GROUP else GROUP
 
 
-@compiled_in_place
+@compiled_sums
 def centre_window(
     rows: Floats, start: int, centred: Floats, keep_mean: bool, sizes: Floats
 ) -> None:
@@ -99,7 +99,7 @@ def centre_window(
         sizes[0, c] = math.fabs(mean) if keep_mean else deviation / length
 
 
-@compiled_in_place
+@compiled_sums
 def describe(rich: Rich, amplitudes: Floats, out: Singles) -> None:
     """Describe the window that `centre_window` has put in `rich.centred`."""
     channels, length = rich.centred.shape
@@ -116,9 +116,9 @@ def describe(rich: Rich, amplitudes: Floats, out: Singles) -> None:
             bends += math.fabs(after - before)
             crossings += 1.0 if middle[t] * later[t] < 0 else 0.0
             turns += 1.0 if before * after < 0 else 0.0
-        out[c] = _log(amplitudes[c] + floor)
-        out[channels + c] = _log(slopes / (length - 1) + floor)
-        out[2 * channels + c] = _log(bends / (length - 2) + floor)
+        out[c] = math.log(amplitudes[c] + floor)
+        out[channels + c] = math.log(slopes / (length - 1) + floor)
+        out[2 * channels + c] = math.log(bends / (length - 2) + floor)
         out[3 * channels + c] = crossings / (length - 1)
         out[4 * channels + c] = turns / (length - 2)
         out[6 * channels + c] = math.sqrt(amplitudes[c] / rich.scale)
@@ -130,12 +130,7 @@ def describe(rich: Rich, amplitudes: Floats, out: Singles) -> None:
             position = _band_powers(rich, rich.centred[c], out, position)
 
 
-@compiled_in_place
-def _log(value: float) -> float:
-    return math.log(value)
-
-
-@compiled_in_place
+@compiled_sums
 def _couple(rich: Rich, first: int, out: Singles, position: int) -> int:
     """Stand in for the covariance's matrix logarithm, at the price of one Cholesky inverse."""
     channels, length = rich.centred.shape
@@ -152,7 +147,7 @@ def _couple(rich: Rich, first: int, out: Singles, position: int) -> int:
         covariance[a, a] = covariance[a, a] * (1 + 1e-9) + (FLOOR * rich.scale) ** 2
     _invert(covariance, size, factor, inverse)
     for a in range(size):
-        out[5 * channels + first + a] = _log(covariance[a, a] / inverse[a, a]) / 4
+        out[5 * channels + first + a] = math.log(covariance[a, a] / inverse[a, a]) / 4
         covariance[a, a] = 1 / math.sqrt(covariance[a, a])
         inverse[a, a] = 1 / math.sqrt(inverse[a, a])
     for a in range(size):
@@ -160,12 +155,14 @@ def _couple(rich: Rich, first: int, out: Singles, position: int) -> int:
             plain = covariance[b, a] * covariance[a, a] * covariance[b, b]
             partial = -inverse[b, a] * inverse[a, a] * inverse[b, b]
             # The mean of the two correlations' Fisher transforms, in one logarithm.
-            out[position] = _log((1 + plain) * (1 + partial) / ((1 - plain) * (1 - partial))) / 4
+            out[position] = (
+                math.log((1 + plain) * (1 + partial) / ((1 - plain) * (1 - partial))) / 4
+            )
             position += 1
     return position
 
 
-@compiled_in_place
+@compiled_sums
 def _invert(matrix: Floats, size: int, factor: Floats, inverse: Floats) -> None:
     """Invert a positive definite matrix. Only the lower triangles are read and written."""
     for a in range(size):
@@ -188,7 +185,7 @@ def _invert(matrix: Floats, size: int, factor: Floats, inverse: Floats) -> None:
             inverse[a, b] = total
 
 
-@compiled_in_place
+@compiled_sums
 def _band_powers(rich: Rich, x: Floats, out: Singles, position: int) -> int:
     """Goertzel's recurrence, for all bins at once."""
     cosines, last, older = rich.bin_cosines, rich.bin_states[0], rich.bin_states[1]
@@ -202,12 +199,12 @@ def _band_powers(rich: Rich, x: Floats, out: Singles, position: int) -> int:
         power = 0.0
         for k in range(rich.band_edges[band], rich.band_edges[band + 1]):
             power += last[k] ** 2 + older[k] ** 2 - cosines[k] * last[k] * older[k]
-        out[position] = _log(max(power, 0.0) / len(x) + (FLOOR * rich.scale) ** 2)
+        out[position] = math.log(max(power, 0.0) / len(x) + (FLOOR * rich.scale) ** 2)
         position += 1
     return position
 
 
-@compiled_in_place
+@compiled_sums
 def describe_windows(rich: Rich, rows: Floats, starts: Ints, sizes: Floats, out: Singles) -> None:
     """Measure the window at each start, and describe it too unless `out` has no columns."""
     for k in range(len(starts)):
