@@ -9,7 +9,7 @@ from typing import Any
 
 from sensor_msgs.msg import Imu
 
-from emg_ie_ros.conventions import NANOSECONDS, STALE_SECONDS, UNKNOWN
+from emg_ie_ros.conventions import STALE_SECONDS, UNKNOWN
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.decoder import Decision
 from emg_ie_ros.model.live import LiveDecoder, Prepared, prepare
@@ -18,9 +18,9 @@ from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.msg import Gesture, ModelFile, Signal
 from emg_ie_ros.nodes import parameters, qos
 from emg_ie_ros.nodes.base import Health, Level, ReportingNode
-from emg_ie_ros.nodes.imu_messages import imu_row
+from emg_ie_ros.nodes.imu_messages import ImuBlocks
 from emg_ie_ros.nodes.model_memory import ModelMemory
-from emg_ie_ros.nodes.signal_messages import read_signal, to_nanoseconds, to_stamp
+from emg_ie_ros.nodes.signal_messages import read_signal, to_stamp
 from emg_ie_ros.recordings.imu import imu_info
 from emg_ie_ros.signals.stream import Block, StreamInfo
 from emg_ie_ros.signals.tap import Tap
@@ -41,7 +41,7 @@ class ClassifierNode(ReportingNode):
         self._malformed: dict[str, str] = {}
         self._refused = self._logged_problem = ""
         self._decided = self._rejected = 0
-        self._imu_counter = self._imu_stamp_ns = 0
+        self._imu_blocks = ImuBlocks()
         self._message = Gesture()
         self._gestures = self.create_publisher(Gesture, "gesture", qos.GESTURES)
         self._loader = ThreadPoolExecutor(1, "model")
@@ -133,11 +133,7 @@ class ClassifierNode(ReportingNode):
         self._push(info, block)
 
     def _on_imu(self, info: StreamInfo, message: Imu) -> None:
-        # The message has no counter, so a pause in its stamps stands for a gap.
-        stamp_ns = to_nanoseconds(message.header.stamp)
-        paused = stamp_ns - self._imu_stamp_ns > STALE_SECONDS * NANOSECONDS
-        self._imu_counter, self._imu_stamp_ns = self._imu_counter + 1 + paused, stamp_ns
-        self._push(info, Block(imu_row(message)[None], self._imu_counter, stamp_ns))
+        self._push(info, self._imu_blocks.read(message))
 
     def _push(self, info: StreamInfo, block: Block) -> None:
         self._publish(self._live.push(info, block))

@@ -10,7 +10,7 @@ from rclpy.node import Node
 from sensor_msgs.msg import Imu
 from std_msgs.msg import Empty
 
-from emg_ie_ros.conventions import NANOSECONDS, STALE_SECONDS, UNLABELLED
+from emg_ie_ros.conventions import UNLABELLED
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.retraining.capture import Capture, Guidance
 from emg_ie_ros.model.retraining.job import Job
@@ -19,8 +19,8 @@ from emg_ie_ros.model.retraining.schedule import Schedule
 from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.nodes import qos
 from emg_ie_ros.nodes.gate import Gate, drain
-from emg_ie_ros.nodes.imu_messages import imu_row
-from emg_ie_ros.nodes.signal_messages import read_signal, to_nanoseconds
+from emg_ie_ros.nodes.imu_messages import ImuBlocks
+from emg_ie_ros.nodes.signal_messages import read_signal
 from emg_ie_ros.recordings.imu import imu_info
 from emg_ie_ros.recordings.options import HIGHEST_RATE, LOWEST_RATE, SIGNAL_KINDS
 from emg_ie_ros.recordings.recording import Recording
@@ -56,7 +56,8 @@ class Signals:
         self._rings: dict[str, Ring] = {}
         self._sources: dict[str, str] = {}
         self._heard_at: dict[str, int] = {}
-        self._ticks = self._imu_counter = self._imu_stamp_ns = 0
+        self._ticks = 0
+        self._imu_blocks = ImuBlocks()
         self._order: _Order | None = None
         self._cues = node.create_publisher(Cue, "cue", qos.GESTURES)
         self._hold = node.create_publisher(Empty, "hold", 1)
@@ -167,10 +168,7 @@ class Signals:
             self._add(info, block, message.source)
 
     def _on_imu(self, message: Imu) -> None:
-        stamp_ns = to_nanoseconds(message.header.stamp)
-        paused = stamp_ns - self._imu_stamp_ns > STALE_SECONDS * NANOSECONDS
-        self._imu_counter, self._imu_stamp_ns = self._imu_counter + 1 + paused, stamp_ns
-        self._add(IMU, Block(imu_row(message)[None], self._imu_counter, stamp_ns), "")
+        self._add(IMU, self._imu_blocks.read(message), "")
 
     def _add(self, info: StreamInfo, block: Block, source: str) -> None:
         name = info.name
