@@ -67,10 +67,12 @@ class ClassVectors:
     def ridged(self, covariance: Floats) -> Floats:
         return covariance + np.diag(RIDGE * self.variances)
 
-    def discriminant(self) -> tuple[Floats, Floats]:
-        """Weights and offsets that score vectors by each class's Gaussian log-likelihood."""
-        weights = np.linalg.solve(self.ridged(self.pooled), self.means.T)
-        return weights, -0.5 * np.sum(self.means.T * weights, axis=0)
+
+def log_likelihoods(vectors: Floats | Singles, means: Floats, covariance: Floats) -> Floats:
+    """A score for each vector and mean, under one covariance or, for wide vectors, its diagonal."""
+    diagonal = covariance.ndim == 1
+    weights = (means / covariance).T if diagonal else np.linalg.solve(covariance, means.T)
+    return vectors @ weights - 0.5 * np.sum(means.T * weights, axis=0)
 
 
 def whitening(covariance: Floats) -> Floats:

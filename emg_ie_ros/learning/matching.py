@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emg_ie_ros.conventions import Floats, Ints
-from emg_ie_ros.learning.classes import ClassVectors, squared_distances, whitening
+from emg_ie_ros.learning.classes import ClassVectors, log_likelihoods, squared_distances, whitening
 from emg_ie_ros.learning.sequences import (
     away_from_changes,
     block_means,
@@ -128,7 +128,7 @@ class Matcher:
         """Log-likelihoods under the old covariance, with each class only turned and shifted."""
         classes, turn = self._classes, placement.turn
         covariance = classes.ridged(turn(turn(classes.pooled).T))
-        return _log_likelihoods(vectors, placement.means, covariance)
+        return _ridged_scores(vectors, placement.means, covariance)
 
     def _scores(
         self, vectors: Floats, labels: Ints, placement: Placement, interval: float
@@ -142,12 +142,11 @@ class Matcher:
         offsets = known - means[labels]
         old = OLD_COVARIANCE_SHARE * len(means)
         covariance = (offsets.T * weights @ offsets + old * self._within) / (weights.sum() + old)
-        return _log_likelihoods(vectors, means, covariance)
+        return _ridged_scores(vectors, means, covariance)
 
 
-def _log_likelihoods(vectors: Floats, means: Floats, covariance: Floats) -> Floats:
-    directions = np.linalg.solve(covariance + FINE_RIDGE * np.diag(np.diag(covariance)), means.T)
-    return vectors @ directions - 0.5 * np.sum(means.T * directions, axis=0)
+def _ridged_scores(vectors: Floats, means: Floats, covariance: Floats) -> Floats:
+    return log_likelihoods(vectors, means, covariance + FINE_RIDGE * np.diag(np.diag(covariance)))
 
 
 def pulled_means(

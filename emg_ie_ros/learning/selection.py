@@ -5,7 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from emg_ie_ros.conventions import Floats, Ints, Singles
-from emg_ie_ros.learning.classes import FOLDS, ClassVectors, repetition_folds, thinned
+from emg_ie_ros.learning.classes import (
+    FOLDS,
+    ClassVectors,
+    log_likelihoods,
+    repetition_folds,
+    thinned,
+)
 from emg_ie_ros.learning.structures import Progress, unwatched
 
 DIRECTIONS = ("forward", "backward")
@@ -30,10 +36,10 @@ class HeldOutScore:
 
     def __call__(self, columns: Ints) -> float:
         total = 0.0
-        for all_means, covariance, vectors, labels in self._folds:
-            means = all_means[:, columns]
-            weights = np.linalg.solve(covariance[np.ix_(columns, columns)], means.T)
-            scores = vectors[:, columns] @ weights - 0.5 * np.sum(means.T * weights, axis=0)
+        for means, covariance, vectors, labels in self._folds:
+            scores = log_likelihoods(
+                vectors[:, columns], means[:, columns], covariance[np.ix_(columns, columns)]
+            )
             total += _posteriors(scores)[np.arange(len(labels)), labels].mean() / len(self._folds)
         return total
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import MAX_CLASSES, REST, UNKNOWN, UNLABELLED, Bools, Floats, Ints
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.learning.classes import ClassVectors, thinned
+from emg_ie_ros.learning.classes import ClassVectors, log_likelihoods, thinned
 from emg_ie_ros.model.examples import Examples
 from emg_ie_ros.model.windows import Hold, Windows
 
@@ -74,12 +74,9 @@ def _class_scores(windows: Windows, labels: Ints, settled: Bools) -> Floats:
     rows = np.flatnonzero(settled)
     rows = rows[thinned(labels[rows], MOST_FOR_ALIGNMENT)]
     classes = ClassVectors.from_labels(windows.vectors[rows], labels[rows])
-    if classes.width <= WIDEST_FOR_COVARIANCE:
-        weights, offsets = classes.discriminant()
-    else:
-        weights = (classes.means / classes.variances).T
-        offsets = -0.5 * np.sum(classes.means.T * weights, axis=0)
-    return windows.vectors @ weights + offsets
+    narrow = classes.width <= WIDEST_FOR_COVARIANCE
+    covariance = classes.ridged(classes.pooled) if narrow else classes.variances
+    return log_likelihoods(windows.vectors, classes.means, covariance)
 
 
 def _size(hold: Hold) -> int:
