@@ -8,7 +8,6 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
-from rclpy.subscription import Subscription
 
 
 class Level(IntEnum):
@@ -30,15 +29,11 @@ class ReportingNode(Node):
 
     Set `finished` to end the process's graph normally. Raise `InputError`, in the constructor or
     in a callback, to end it with that message.
-
-    Subscriptions in `urgent` are served at a fraction of the usual cost. The node's other callbacks
-    then run only five to ten times a second.
     """
 
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, **options)
         self.finished = Event()
-        self.urgent: list[Subscription] = []
         # Watchdogs and reports must go on when simulated time stands still.
         self.steady_clock = Clock(clock_type=ClockType.STEADY_TIME)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)

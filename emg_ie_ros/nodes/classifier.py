@@ -121,7 +121,7 @@ class ClassifierNode(ReportingNode):
             kind, hear = Imu, partial(self._on_imu, imu_info(tap.rate))
         else:
             kind, hear = Signal, partial(self._on_signal, tap.stream)
-        self.urgent.append(self.create_subscription(kind, tap.stream, hear, qos.SIGNALS))
+        self.create_subscription(kind, tap.stream, hear, qos.SIGNALS)
 
     def _on_signal(self, name: str, message: Signal) -> None:
         try:

@@ -19,7 +19,8 @@ from emg_ie_ros.dashboard.view import View, plain
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes import qos
-from emg_ie_ros.nodes.gate import Gate, queued
+from emg_ie_ros.nodes.gate import Gate
+from emg_ie_ros.nodes.queues import queued
 from emg_ie_ros.nodes.signal_messages import read_signal
 
 BLOCKS_KEPT = 200

@@ -29,7 +29,6 @@ from emg_ie_ros.hand.serial_hand import SerialHand
 from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes import parameters, qos
 from emg_ie_ros.nodes.base import Health, Level, ReportingNode
-from emg_ie_ros.nodes.gate import queued
 from emg_ie_ros.nodes.hand_markers import object_marker, text_marker
 from emg_ie_ros.nodes.hand_trajectory import TrajectoryDriver
 from emg_ie_ros.nodes.link_health import link_health
@@ -102,7 +101,7 @@ class HandNode(ReportingNode):
         self.create_service(Trigger, "hand/stop", self._stop)
         self.create_service(Trigger, "hand/resume", self._resume)
         self.create_subscription(Empty, "hold", self._hear_heartbeat, 1)
-        self._gestures = self.create_subscription(Gesture, "gesture", self._catch_up, qos.GESTURES)
+        self.create_subscription(Gesture, "gesture", self._hear_gesture, qos.GESTURES)
         if use_glove:
             self.create_subscription(Signal, "glove", self._hear_glove, qos.SIGNALS)
         self.create_timer(1 / TICK_RATE, self._tick, clock=self.steady_clock)
@@ -163,12 +162,6 @@ class HandNode(ReportingNode):
             pose = self._poses.find("open") or {}
             start = np.array([pose.get(name, 0.0) for name in self._hand.names])
         return np.clip(start, *np.transpose([(j.lower, j.upper) for j in self._hand.driven]))
-
-    def _catch_up(self, message: Gesture) -> None:
-        """Waking for a message costs more than obeying it, so a backlog is taken in one go."""
-        self._hear_gesture(message)
-        for later, _ in queued(self._gestures):
-            self._hear_gesture(later)
 
     def _hear_gesture(self, message: Gesture) -> None:
         self._gestures_heard += 1

@@ -32,7 +32,8 @@ from emg_ie_ros.msg import (
 )
 from emg_ie_ros.nodes import parameters, qos
 from emg_ie_ros.nodes.base import Health, Level, ReportingNode
-from emg_ie_ros.nodes.gate import Gate, drain
+from emg_ie_ros.nodes.gate import Gate
+from emg_ie_ros.nodes.queues import drain
 from emg_ie_ros.nodes.signal_messages import to_nanoseconds
 from emg_ie_ros.nodes.trainer_client import ACTIONS, SERVICES
 from emg_ie_ros.nodes.trainer_goals import Goals

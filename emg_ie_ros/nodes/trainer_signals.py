@@ -18,8 +18,9 @@ from emg_ie_ros.model.retraining.ring import Ring, rows_in
 from emg_ie_ros.model.retraining.schedule import Schedule
 from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.nodes import qos
-from emg_ie_ros.nodes.gate import Gate, drain
+from emg_ie_ros.nodes.gate import Gate
 from emg_ie_ros.nodes.imu_messages import ImuBlocks
+from emg_ie_ros.nodes.queues import drain
 from emg_ie_ros.nodes.signal_messages import read_signal
 from emg_ie_ros.recordings.imu import imu_info
 from emg_ie_ros.recordings.options import HIGHEST_RATE, LOWEST_RATE, SIGNAL_KINDS
