@@ -1,6 +1,11 @@
 cmake_minimum_required(VERSION 3.20)
 project(emg_ie_ros C CXX)
 
+# Every message passes through the generated C code.
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
 find_package(ament_cmake REQUIRED)
 find_package(ament_cmake_python REQUIRED)
 find_package(rosidl_default_generators REQUIRED)

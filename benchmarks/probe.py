@@ -8,16 +8,15 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 
 from benchmarks.stage import Stage, wait_until
 from emg_ie_ros.conventions import NANOSECONDS, Floats
 from emg_ie_ros.devices.wearer import ARMBAND, Wearer
 from emg_ie_ros.msg import Signal
 from emg_ie_ros.nodes import qos
+from emg_ie_ros.nodes.context import ros_context
 from emg_ie_ros.nodes.gate import Gate
 from emg_ie_ros.nodes.queues import queued
 from emg_ie_ros.nodes.signal_messages import signal_message
@@ -84,8 +83,7 @@ class Armband:
 
 
 def open_node(stage: Stage) -> Node:
-    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
-    stage.cleanup.callback(rclpy.try_shutdown)
+    stage.cleanup.enter_context(ros_context())
     gc.freeze()  # Or a collection in this process would look like the graph's delay.
     return Node("benchmark")
 

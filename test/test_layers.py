@@ -12,7 +12,7 @@ LAYERS = [
     {"hand", "devices", "recordings"},
     {"learning"},
     {"signals"},
-    {"compiled", "conventions", "errors", "extras", "files", "resources", "ros_home"},
+    {file.stem for file in PACKAGE.glob("[a-z]*.py")},
 ]
 HEIGHT = {name: -depth for depth, names in enumerate(LAYERS) for name in names}
 INTERFACES = {"msg", "srv", "action"}

@@ -3,14 +3,12 @@
 import os
 import platform
 import shutil
-from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
 from emg_ie_ros.devices.survey import Finding
+from emg_ie_ros.versions import rclpy_version, ros_release, version_of
 
-# By rclpy's major version.
-RELEASES = {"3": "humble", "7": "jazzy", "9": "kilted"}
 # The module, its package on PyPI, and what needs it.
 OPTIONAL = (
     ("bleak", "bleak", "the Myo over Bluetooth"),
@@ -33,11 +31,10 @@ def ros() -> list[Finding]:
             *findings,
             Finding(False, "ROS is absent; source its setup.bash, or `make install`"),
         ]
-    wheel = _version("ros-rclpy")
-    version = wheel or _version("rclpy")
-    release = RELEASES.get(version.partition(".")[0], os.environ.get("ROS_DISTRO", "unknown"))
-    origin = "from PyPI" if wheel else f"in {Path(rclpy.origin).parents[1]}"
-    findings.append(Finding(True, f"ROS 2 {release} (rclpy {version or '?'}), {origin}"))
+    origin = "from PyPI" if version_of("ros-rclpy") else f"in {Path(rclpy.origin).parents[1]}"
+    findings.append(
+        Finding(True, f"ROS 2 {ros_release()} (rclpy {rclpy_version() or '?'}), {origin}")
+    )
     if shutil.which("ros2"):
         findings.append(Finding(True, "the ros2 command is installed"))
     else:
@@ -55,15 +52,8 @@ def ros() -> list[Finding]:
 
 def libraries() -> list[Finding]:
     return [
-        Finding(True, f"{package} {_version(package)}".strip() + f", for {purpose}")
+        Finding(True, f"{package} {version_of(package)}".strip() + f", for {purpose}")
         if find_spec(module)
         else Finding(False, f"{package} is absent; for {purpose} run: pip install {package}")
         for module, package, purpose in OPTIONAL
     ]
-
-
-def _version(package: str) -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return ""

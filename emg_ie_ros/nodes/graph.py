@@ -10,13 +10,10 @@ from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from typing import Any
 
-import rclpy
 from rclpy.parameter import Parameter
-from rclpy.signals import SignalHandlerOptions
 
-from emg_ie_ros.errors import InputError
 from emg_ie_ros.nodes.base import ReportingNode
-from emg_ie_ros.nodes.log_folder import logging_arguments
+from emg_ie_ros.nodes.context import ros_context
 from emg_ie_ros.nodes.spinning import NodeExecutor
 
 # The node NAME is the class NameNode in the module emg_ie_ros.nodes.NAME.
@@ -48,7 +45,7 @@ def run_graph(
     observers: Sequence[NodeFactory] = (),
 ) -> None:
     """Run the `observers`, then the nodes named in `parameters`, created in that order."""
-    with _stop_requests() as stop, _ros_context(ros_arguments), ExitStack() as cleanup:
+    with _stop_requests() as stop, ros_context(ros_arguments), ExitStack() as cleanup:
         nodes = []
         for factory in [*observers, *(_factory(*item) for item in parameters.items())]:
             if stop.is_set():
@@ -104,20 +101,3 @@ def _stop_requests() -> Iterator[threading.Event]:
         for number, handler in previous.items():
             # Under `ros2 launch` one Ctrl-C arrives twice: from the terminal, and from launch.
             signal.signal(number, signal.SIG_IGN if stop.is_set() else handler)
-
-
-@contextmanager
-def _ros_context(ros_arguments: Sequence[str]) -> Iterator[None]:
-    if ros_arguments and ros_arguments[0] != "--ros-args":
-        raise InputError(f"unexpected {ros_arguments[0]!r}; ROS arguments follow --ros-args")
-    try:
-        rclpy.init(
-            args=["emg-ie", *logging_arguments(), *ros_arguments],
-            signal_handler_options=SignalHandlerOptions.NO,
-        )
-    except RuntimeError as error:
-        raise InputError(f"ROS did not start: {error}") from error
-    try:
-        yield
-    finally:
-        rclpy.try_shutdown()

@@ -5,15 +5,13 @@ import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-import rclpy
 from rclpy.exceptions import InvalidNamespaceException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 from rclpy.validate_namespace import validate_namespace
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.nodes.log_folder import logging_arguments
+from emg_ie_ros.nodes.context import ros_context
 from emg_ie_ros.nodes.trainer_client import Fields, Request, TrainerClient
 
 POLL_SECONDS = 0.05
@@ -29,15 +27,12 @@ def trainer_session(namespace: str) -> Iterator[tuple[TrainerClient, Wait]]:
         validate_namespace("/" + namespace.removeprefix("/"))
     except InvalidNamespaceException:
         raise InputError(f"{namespace!r} is not a ROS namespace; give one like /left") from None
-    rclpy.init(args=logging_arguments(), signal_handler_options=SignalHandlerOptions.NO)
-    try:
+    with ros_context():
         node = Node(f"calibrate_{os.getpid()}", namespace=namespace)
         executor = SingleThreadedExecutor()
         client = TrainerClient(node)
         executor.add_node(node)
         yield client, lambda request: _wait(executor, request)
-    finally:
-        rclpy.try_shutdown()
 
 
 def _wait(executor: SingleThreadedExecutor, request: Request) -> Fields:
