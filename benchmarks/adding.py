@@ -7,8 +7,8 @@ from pathlib import Path
 
 from benchmarks.timing import timed
 from emg_ie_ros.evaluation.protocols.subjects import FIRST_SESSIONS
-from emg_ie_ros.model.editing import add_gesture
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.editing import add_gesture
+from emg_ie_ros.model.training.fitting import train
 
 MOST_SECONDS = 1.0
 

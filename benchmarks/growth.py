@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import seconds_per_decision, timed
 from emg_ie_ros.extras import require
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.signals.stream import StreamInfo
 

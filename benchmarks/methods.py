@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from emg_ie_ros.cli.progress import progress_bar
-from emg_ie_ros.cli.training_options import add_training_options, training_settings
-from emg_ie_ros.cli.worker_options import add_worker_options, workers_of
+from emg_ie_ros.cli.options.training import add_training_options, training_settings
+from emg_ie_ros.cli.options.workers import add_worker_options, workers_of
+from emg_ie_ros.cli.progress_bar import progress_bar
 from emg_ie_ros.evaluation.protocols.catalogue import PROTOCOLS, TITLES
 from emg_ie_ros.evaluation.protocols.running import Result, Run, run_protocols
 from emg_ie_ros.files import atomic_path

@@ -15,12 +15,12 @@ from benchmarks.stage import Stage, wait_until
 from emg_ie_ros.conventions import NANOSECONDS, Floats
 from emg_ie_ros.devices.wearer import ARMBAND, Wearer
 from emg_ie_ros.msg import Signal
-from emg_ie_ros.nodes import qos
-from emg_ie_ros.nodes.context import ros_context
-from emg_ie_ros.nodes.gate import Gate
-from emg_ie_ros.nodes.queues import queued
-from emg_ie_ros.nodes.signal_messages import signal_message
-from emg_ie_ros.nodes.trainer_client import Fields, Request, TrainerClient
+from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.context import ros_context
+from emg_ie_ros.nodes.common.gate import Gate
+from emg_ie_ros.nodes.common.queues import queued
+from emg_ie_ros.nodes.common.signal_messages import signal_message
+from emg_ie_ros.nodes.trainer.client import Fields, Request, TrainerClient
 from emg_ie_ros.signals.stream import Block, duration_ns
 
 QUEUE = 20_000

@@ -20,8 +20,8 @@ from benchmarks.probe import Topic, open_node, spread
 from benchmarks.stage import EMG_IE, Stage, staged
 from emg_ie_ros.conventions import NANOSECONDS, STALE_SECONDS
 from emg_ie_ros.msg import Gesture
-from emg_ie_ros.nodes.hand import TICK_RATE
-from emg_ie_ros.nodes.signal_messages import to_nanoseconds
+from emg_ie_ros.nodes.common.signal_messages import to_nanoseconds
+from emg_ie_ros.nodes.hand.node import TICK_RATE
 
 DECISION_RATE = 40
 TOLERANCE = 0.02

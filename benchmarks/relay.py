@@ -8,7 +8,7 @@ from rclpy.executors import ExternalShutdownException
 from trajectory_msgs.msg import JointTrajectory
 
 from emg_ie_ros.msg import Gesture, Signal
-from emg_ie_ros.nodes import qos
+from emg_ie_ros.nodes.common import qos
 
 
 def main() -> None:

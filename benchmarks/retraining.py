@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.probe import Topic, delays, lost, open_node, open_trainer, outcome, spread, succeed
 from benchmarks.stage import EMG_IE, Stage, staged, wait_until
 from emg_ie_ros.msg import Gesture, Signal
-from emg_ie_ros.nodes.trainer_client import TrainerClient
+from emg_ie_ros.nodes.trainer.client import TrainerClient
 
 ROUNDS = 3
 # While nodes are still finding each other, Fast DDS can hold up a publisher.

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import seconds_per_decision, timed
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.datasets.cote_allard import read_round
 
 ROUNDS = 15

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from emg_ie_ros.errors import InputError
     from emg_ie_ros.learning.estimator import InformationExtremeClassifier
-    from emg_ie_ros.model.decoder import Decision
+    from emg_ie_ros.model.decoding.decoder import Decision
     from emg_ie_ros.model.model import Model
 
 __all__ = ["Decision", "InformationExtremeClassifier", "InputError", "Model"]
@@ -16,7 +16,7 @@ __all__ = ["Decision", "InformationExtremeClassifier", "InputError", "Model"]
 __path__ = extend_path(__path__, __name__)
 
 _HOMES = {
-    "Decision": "model.decoder",
+    "Decision": "model.decoding.decoder",
     "InformationExtremeClassifier": "learning.estimator",
     "InputError": "errors",
     "Model": "model.model",

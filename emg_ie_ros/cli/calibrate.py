@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from emg_ie_ros.nodes.trainer_session import trainer_session
+    from emg_ie_ros.nodes.trainer.session import trainer_session
 
     _check(arguments)
     with trainer_session(arguments.namespace) as (client, wait):

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from emg_ie_ros.cli.recording_options import add_recording_options, read_options
-from emg_ie_ros.cli.recording_output import add_output_option, writer_for
+from emg_ie_ros.cli.options.output import add_output_option, writer_for
+from emg_ie_ros.cli.options.reading import add_recording_options, read_options
 from emg_ie_ros.recordings.read import read_chunks
 
 

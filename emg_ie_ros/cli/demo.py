@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from emg_ie_ros.cli.graph_options import DISCOVERY_RANGE, Nodes, add_graph_options, run_nodes
+from emg_ie_ros.cli.options.graph import DISCOVERY_RANGE, Nodes, add_graph_options, run_nodes
 from emg_ie_ros.model.opening import open_model
 
 

@@ -5,11 +5,11 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from emg_ie_ros.cli.progress import progress_bar
-from emg_ie_ros.cli.recording_options import add_recording_options, read_options
+from emg_ie_ros.cli.options.reading import add_recording_options, read_options
+from emg_ie_ros.cli.options.training import add_training_options, training_settings
+from emg_ie_ros.cli.options.workers import add_worker_options, workers_of
+from emg_ie_ros.cli.progress_bar import progress_bar
 from emg_ie_ros.cli.terminal import print_table, printable
-from emg_ie_ros.cli.training_options import add_training_options, training_settings
-from emg_ie_ros.cli.worker_options import add_worker_options, workers_of
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation import splits, summary
 from emg_ie_ros.evaluation.evaluating import Evaluation, cross_validate, judge
@@ -22,7 +22,7 @@ from emg_ie_ros.extras import require
 from emg_ie_ros.learning.structures import Progress
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS
-from emg_ie_ros.model.training import part, train
+from emg_ie_ros.model.training.fitting import part, train
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.recording import Recording
 

@@ -4,8 +4,8 @@ import argparse
 from collections import Counter
 from pathlib import Path
 
-from emg_ie_ros.cli.recording_options import add_recording_options, read_options
-from emg_ie_ros.cli.recording_output import add_output_option, writer_for
+from emg_ie_ros.cli.options.output import add_output_option, writer_for
+from emg_ie_ros.cli.options.reading import add_recording_options, read_options
 from emg_ie_ros.conventions import REST, UNLABELLED
 from emg_ie_ros.devices.glove.calibrating import calibrate, choose_sensors
 from emg_ie_ros.devices.glove.calibration import Calibration

@@ -4,7 +4,7 @@ import argparse
 import zipfile
 from pathlib import Path
 
-from emg_ie_ros.cli.recording_options import add_recording_options, read_options
+from emg_ie_ros.cli.options.reading import add_recording_options, read_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

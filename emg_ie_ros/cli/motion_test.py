@@ -5,8 +5,8 @@ import os
 import re
 from pathlib import Path
 
-from emg_ie_ros.cli.graph_options import DISCOVERY_RANGE
-from emg_ie_ros.cli.recording_options import add_recording_options, read_options
+from emg_ie_ros.cli.options.graph import DISCOVERY_RANGE
+from emg_ie_ros.cli.options.reading import add_recording_options, read_options
 from emg_ie_ros.cli.terminal import print_table, printable
 from emg_ie_ros.conventions import REST
 from emg_ie_ros.errors import InputError

@@ -5,11 +5,11 @@ import csv
 from collections import Counter
 from pathlib import Path
 
-from emg_ie_ros.cli.recording_options import add_recording_options, read_options
+from emg_ie_ros.cli.options.reading import add_recording_options, read_options
 from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.files import atomic_path, refuse_to_overwrite
+from emg_ie_ros.model.decoding.offline import decode_chunks
 from emg_ie_ros.model.model import Model
-from emg_ie_ros.model.offline import decode_chunks
 from emg_ie_ros.recordings.read import read_chunks
 from emg_ie_ros.recordings.spreadsheet import as_text
 

@@ -6,10 +6,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from emg_ie_ros.cli.progress import progress_bar
+from emg_ie_ros.cli.options.training import add_training_options, training_settings
+from emg_ie_ros.cli.options.workers import add_worker_options, workers_of
+from emg_ie_ros.cli.progress_bar import progress_bar
 from emg_ie_ros.cli.terminal import print_table
-from emg_ie_ros.cli.training_options import add_training_options, training_settings
-from emg_ie_ros.cli.worker_options import add_worker_options, workers_of
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation.protocols.catalogue import PROTOCOLS, TITLES
 from emg_ie_ros.evaluation.protocols.running import Result, Run, run_protocols

@@ -4,11 +4,11 @@ import argparse
 import os
 from pathlib import Path
 
-from emg_ie_ros.cli.graph_options import DISCOVERY_RANGE, Nodes, add_graph_options, run_nodes
-from emg_ie_ros.cli.recording_options import add_recording_options, read_options, replay_parameters
+from emg_ie_ros.cli.options.graph import DISCOVERY_RANGE, Nodes, add_graph_options, run_nodes
+from emg_ie_ros.cli.options.reading import add_recording_options, read_options, replay_parameters
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.model.decoding.offline import decode_chunks
 from emg_ie_ros.model.model import Model
-from emg_ie_ros.model.offline import decode_chunks
 from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.recordings.read import read_chunks
 

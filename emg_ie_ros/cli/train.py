@@ -3,14 +3,14 @@
 import argparse
 from pathlib import Path
 
-from emg_ie_ros.cli.progress import progress_bar
-from emg_ie_ros.cli.recording_options import add_recording_options, read_options
+from emg_ie_ros.cli.options.reading import add_recording_options, read_options
+from emg_ie_ros.cli.options.training import add_training_options, training_settings
+from emg_ie_ros.cli.progress_bar import progress_bar
 from emg_ie_ros.cli.saving import save_model
-from emg_ie_ros.cli.training_options import add_training_options, training_settings
 from emg_ie_ros.files import refuse_to_overwrite
 from emg_ie_ros.learning.clustering import CLUSTERINGS
-from emg_ie_ros.model.self_learning import learn_from_cue_order
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.adapting.self_learning import learn_from_cue_order
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.read import read_recordings
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from emg_ie_ros.conventions import REST, UNKNOWN, UNLABELLED, Floats, Ints
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation.tracks import SETTLE_SECONDS, Track, track_of, truth_of
-from emg_ie_ros.model.offline import Decisions
+from emg_ie_ros.model.decoding.offline import Decisions
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.signals import features

@@ -16,7 +16,7 @@ from emg_ie_ros.evaluation.workers import SERIAL, Workers
 from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.recording import Recording
 
 # Learns from the first recordings, and gives a track for each of the second.

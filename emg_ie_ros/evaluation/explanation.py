@@ -10,8 +10,8 @@ from emg_ie_ros.learning.classes import Side
 from emg_ie_ros.learning.criterion import MAXIMUM
 from emg_ie_ros.learning.rules import Rules
 from emg_ie_ros.learning.stratum import Stratum
-from emg_ie_ros.model.advice import side_name
 from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.training.advice import side_name
 from emg_ie_ros.signals.tap import Tap
 
 MOST_NAMES_IN_SIDE = 3

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from emg_ie_ros.conventions import UNLABELLED, Bools, Ints, Names
+from emg_ie_ros.model.decoding.offline import Decisions, decode_recording
 from emg_ie_ros.model.model import Model
-from emg_ie_ros.model.offline import Decisions, decode_recording
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.recordings.recording import Recording
 

@@ -9,8 +9,8 @@ import numpy as np
 from emg_ie_ros.conventions import NANOSECONDS, UNLABELLED
 from emg_ie_ros.evaluation.evaluating import Evaluation, judge
 from emg_ie_ros.evaluation.tracks import Track, model_tracks, track_of
+from emg_ie_ros.model.decoding.offline import Decisions
 from emg_ie_ros.model.model import Model
-from emg_ie_ros.model.offline import Decisions
 from emg_ie_ros.recordings.labels import Cues
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.signals.description import SAME_INSTANT_NS

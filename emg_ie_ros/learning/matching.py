@@ -18,7 +18,7 @@ from emg_ie_ros.learning.sequences import (
     steadiest_path,
     steadiest_rows,
 )
-from emg_ie_ros.signals.ring import Turn
+from emg_ie_ros.signals.turns import Turn
 
 POINT_SECONDS = 0.5
 MOST_POINTS = 1500

@@ -14,7 +14,7 @@ from emg_ie_ros.learning.reduction import Reduction
 from emg_ie_ros.learning.rules import Rules
 from emg_ie_ros.model import archive
 from emg_ie_ros.model.consistency import check_consistent
-from emg_ie_ros.model.decoder import Decoder
+from emg_ie_ros.model.decoding.decoder import Decoder
 from emg_ie_ros.model.examples import Examples
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.signals.tap import Tap

@@ -13,7 +13,7 @@ def open_model(name: str) -> Model:
     """A model file, or for "simulated:SEED" one that is trained now on that simulated wearer."""
     if simulated := SIMULATED.fullmatch(name):
         from emg_ie_ros.devices.wearer import Wearer
-        from emg_ie_ros.model.training import train
+        from emg_ie_ros.model.training.fitting import train
 
         return train([Wearer(int(simulated[1])).record(repetitions=SIMULATED_REPETITIONS)])
     return Model.load(Path(name).expanduser())

@@ -7,29 +7,29 @@ import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import Any
 
 from rclpy.parameter import Parameter
 
-from emg_ie_ros.nodes.base import ReportingNode
-from emg_ie_ros.nodes.context import ros_context
-from emg_ie_ros.nodes.spinning import NodeExecutor
+from emg_ie_ros.nodes.common.base import ReportingNode
+from emg_ie_ros.nodes.common.context import ros_context
+from emg_ie_ros.nodes.common.spinning import NodeExecutor
 
-# The node NAME is the class NameNode in the module emg_ie_ros.nodes.NAME.
-NODES = (
-    "myo",
-    "glove",
-    "eeg",
-    "wearer",
-    "replay",
-    "recorder",
-    "scorer",
-    "classifier",
-    "trainer",
-    "hand",
-    "dashboard",
-)
+# Each node's module and class. Only those that run are imported.
+NODES = {
+    "myo": "sources.myo:MyoNode",
+    "glove": "sources.glove:GloveNode",
+    "eeg": "sources.eeg:EegNode",
+    "wearer": "sources.wearer:WearerNode",
+    "replay": "sources.replay:ReplayNode",
+    "recorder": "recorder:RecorderNode",
+    "scorer": "scorer:ScorerNode",
+    "classifier": "classifier.node:ClassifierNode",
+    "trainer": "trainer.node:TrainerNode",
+    "hand": "hand.node:HandNode",
+    "dashboard": "dashboard.node:DashboardNode",
+}
 # An amplifier that feeds `emg` may run beside one that feeds `eeg`, so it takes another name.
 RENAMED = {"emg": "eeg"}
 POLL_SECONDS = 0.1
@@ -72,8 +72,7 @@ def run_graph(
 
 
 def _factory(name: str, values: Mapping[str, Any]) -> NodeFactory:
-    kind = RENAMED.get(name, name)
-    node_class = getattr(import_module(f"{__package__}.{kind}"), f"{kind.title()}Node")
+    node_class = resolve_name(f"{__package__}.{NODES[RENAMED.get(name, name)]}")
     renaming = ["--ros-args", "-r", f"__node:={name}"] if name in RENAMED else None
     overrides = [Parameter(key, value=value) for key, value in values.items()]
     return lambda: node_class(parameter_overrides=overrides, cli_args=renaming)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.msg import Cue, Gesture
-from emg_ie_ros.nodes import qos
-from emg_ie_ros.nodes.base import Health, Level, ReportingNode
-from emg_ie_ros.nodes.signal_messages import to_nanoseconds
+from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.common.signal_messages import to_nanoseconds
 
 
 class MonitorNode(ReportingNode):

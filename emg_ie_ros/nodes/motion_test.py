@@ -7,9 +7,9 @@ from emg_ie_ros.conventions import NANOSECONDS, UNLABELLED
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation.motion_test import Conductor, Plan, Prompt
 from emg_ie_ros.msg import Cue, Gesture
-from emg_ie_ros.nodes import qos
-from emg_ie_ros.nodes.base import Health, Level, ReportingNode
-from emg_ie_ros.nodes.signal_messages import to_nanoseconds
+from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.common.signal_messages import to_nanoseconds
 
 PATIENCE_SECONDS = 15.0
 

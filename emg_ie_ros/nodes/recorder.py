@@ -13,8 +13,8 @@ from sensor_msgs.msg import Imu, JointState
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.msg import Cue, Gesture, Signal
-from emg_ie_ros.nodes import parameters, qos
-from emg_ie_ros.nodes.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.common import parameters, qos
+from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.recordings.bags import types
 from emg_ie_ros.recordings.bags.writer import BagWriter
 

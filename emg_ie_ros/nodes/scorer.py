@@ -13,9 +13,9 @@ from emg_ie_ros.evaluation.transcript import Transcript
 from emg_ie_ros.extras import require
 from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.msg import Cue, Gesture, Signal
-from emg_ie_ros.nodes import parameters, qos
-from emg_ie_ros.nodes.base import Health, Level, ReportingNode
-from emg_ie_ros.nodes.signal_messages import read_signal, to_nanoseconds
+from emg_ie_ros.nodes.common import parameters, qos
+from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.common.signal_messages import read_signal, to_nanoseconds
 
 POLL_SECONDS = 0.25
 QUIET_SECONDS = 1.0

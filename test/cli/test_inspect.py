@@ -1,7 +1,7 @@
 import pytest
 
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from support.commands import refusal, run
 from support.cued import AWKWARD, cued, saved
 

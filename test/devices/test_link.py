@@ -4,8 +4,8 @@ from types import SimpleNamespace
 import pytest
 
 from emg_ie_ros.devices.link import DeviceError, Link, State
-from emg_ie_ros.nodes.base import Level
-from emg_ie_ros.nodes.link_health import link_health
+from emg_ie_ros.nodes.common.base import Level
+from emg_ie_ros.nodes.common.link_health import link_health
 from support.processes import wait_until
 
 

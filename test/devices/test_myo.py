@@ -11,7 +11,7 @@ from bleak.exc import BleakDBusError, BleakError
 from emg_ie_ros.devices.link import DeviceError
 from emg_ie_ros.devices.myo.armband import Myo
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.nodes.link_health import link_health
+from emg_ie_ros.nodes.common.link_health import link_health
 from support.myo import ADDRESS, BATTERY, CLASSIFIER, EMG, FIRMWARE, IMU, Armband, Dongle, rows_of
 from support.processes import wait_until
 from support.radio import Radio

@@ -9,8 +9,8 @@ from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import Marker
 
 from emg_ie_ros.msg import Gesture, Signal
-from emg_ie_ros.nodes import qos
-from emg_ie_ros.nodes.hand import FORCE_CHANNELS
+from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.hand.node import FORCE_CHANNELS
 from support.ability_hand import AbilityHand
 from support.hand_rig import angles
 from support.processes import ros_arguments, wait_until

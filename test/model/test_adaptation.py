@@ -5,8 +5,8 @@ import pytest
 
 from emg_ie_ros import InputError
 from emg_ie_ros.learning.clustering import CLUSTERINGS
-from emg_ie_ros.model.adaptation import adapt, recalibrate
-from emg_ie_ros.model.self_learning import learn_from_cue_order, relearn
+from emg_ie_ros.model.adapting.adaptation import adapt, recalibrate
+from emg_ie_ros.model.adapting.self_learning import learn_from_cue_order, relearn
 from emg_ie_ros.model.settings import Settings
 from support import fusion, simulated
 from support.simulated import accuracy, recording, unseen, with_samples

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emg_ie_ros import InputError
-from emg_ie_ros.model.offline import decode_chunks, decode_recording
+from emg_ie_ros.model.decoding.offline import decode_chunks, decode_recording
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.recording import Stream
 from support import fusion, simulated
 

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emg_ie_ros import InputError
-from emg_ie_ros.model.live import LiveDecoder, prepare
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.decoding.live import LiveDecoder, prepare
+from emg_ie_ros.model.training.fitting import train
 from support import simulated
 
 

@@ -19,7 +19,7 @@ from emg_ie_ros.model.retraining.packed import Packed
 from emg_ie_ros.model.retraining.store import Store
 from emg_ie_ros.model.retraining.tasks import Candidate
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.write import write_bag
 

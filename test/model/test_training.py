@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from emg_ie_ros import InputError
-from emg_ie_ros.model.advice import warnings_about
-from emg_ie_ros.model.editing import add_gesture, remove_gesture
-from emg_ie_ros.model.offline import decode_recording
+from emg_ie_ros.model.decoding.offline import decode_recording
 from emg_ie_ros.model.settings import METHODS, Settings
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.advice import warnings_about
+from emg_ie_ros.model.training.editing import add_gesture, remove_gesture
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.signals.features import FEATURE_NAMES
 from support import simulated
 from support.simulated import accuracy, recording, unseen, with_samples

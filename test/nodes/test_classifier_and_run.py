@@ -6,12 +6,12 @@ import pytest
 from rcl_interfaces.srv import DescribeParameters
 from sensor_msgs.msg import JointState
 
-from emg_ie_ros.model.offline import decode_chunks
+from emg_ie_ros.model.decoding.offline import decode_chunks
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.msg import Gesture, ModelFile, Signal
-from emg_ie_ros.nodes import qos
-from emg_ie_ros.nodes.signal_messages import signal_message, to_nanoseconds
+from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.signal_messages import signal_message, to_nanoseconds
 from emg_ie_ros.recordings.datasets.myo_readings import read_session
 from emg_ie_ros.recordings.write import write_bag
 from emg_ie_ros.signals.stream import Block

@@ -16,8 +16,8 @@ from visualization_msgs.msg import Marker
 
 from emg_ie_ros.hand.scene import OBJECTS
 from emg_ie_ros.msg import Gesture, Signal
-from emg_ie_ros.nodes.hand_markers import object_marker
-from emg_ie_ros.nodes.signal_messages import signal_message
+from emg_ie_ros.nodes.common.signal_messages import signal_message
+from emg_ie_ros.nodes.hand.markers import object_marker
 from emg_ie_ros.signals.stream import Block, StreamInfo
 from support.browser import chromium, dashboard_address, opened
 from support.processes import ros_arguments, wait_until

@@ -6,7 +6,7 @@ import sys
 import pytest
 from std_msgs.msg import Bool
 
-from emg_ie_ros.nodes import qos
+from emg_ie_ros.nodes.common import qos
 from support.browser import chromium, dashboard_address, opened
 from support.processes import PATIENCE, wait_until
 from support.trainer import HastyWearer

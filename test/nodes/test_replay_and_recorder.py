@@ -12,7 +12,7 @@ from sensor_msgs.msg import JointState
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.msg import Cue, Gesture, Signal
-from emg_ie_ros.nodes.signal_messages import read_signal, to_nanoseconds
+from emg_ie_ros.nodes.common.signal_messages import read_signal, to_nanoseconds
 from emg_ie_ros.recordings.bags import types
 from emg_ie_ros.recordings.bags.storage import open_bag
 from emg_ie_ros.recordings.write import write_bag

@@ -1,6 +1,6 @@
-from emg_ie_ros.model.editing import remove_gesture
+from emg_ie_ros.model.training.editing import remove_gesture
 from emg_ie_ros.msg import ModelFile
-from emg_ie_ros.nodes import qos
+from emg_ie_ros.nodes.common import qos
 from support import simulated
 from support.processes import ros_arguments, wait_until
 

@@ -14,10 +14,10 @@ from std_msgs.msg import Empty, Header
 
 from emg_ie_ros.devices.wearer import Wearer
 from emg_ie_ros.model.model import Model
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.msg import Gesture, ModelFile
-from emg_ie_ros.nodes import qos
-from emg_ie_ros.nodes.trainer_client import ABSENT, ACTIONS, LOST
+from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.trainer.client import ABSENT, ACTIONS, LOST
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.write import write_csv
 from support.processes import ros_arguments, wait_until

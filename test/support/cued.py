@@ -3,7 +3,7 @@
 from functools import cache
 
 from emg_ie_ros.devices.wearer import Wearer
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.write import write_csv
 
 AWKWARD = ("<b>x</b>", "=1+1", "$a$", "[red]", "кулак 拳\x1b[2J")

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from emg_ie_ros.devices.wearer import DEMO_GESTURES, Wearer
-from emg_ie_ros.model.offline import decode_recording
+from emg_ie_ros.model.decoding.offline import decode_recording
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.recording import Stream
 
 GESTURES = DEMO_GESTURES

@@ -4,9 +4,9 @@ import threading
 
 from emg_ie_ros.devices.wearer import ARMBAND, Wearer
 from emg_ie_ros.msg import Cue, Signal
-from emg_ie_ros.nodes import qos
-from emg_ie_ros.nodes.signal_messages import signal_message
-from emg_ie_ros.nodes.trainer_client import TrainerClient
+from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.signal_messages import signal_message
+from emg_ie_ros.nodes.trainer.client import TrainerClient
 from emg_ie_ros.signals.stream import Block, duration_ns
 from support.processes import PATIENCE, wait_until
 

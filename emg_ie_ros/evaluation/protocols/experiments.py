@@ -10,11 +10,11 @@ from emg_ie_ros.evaluation.baseline import Baseline
 from emg_ie_ros.evaluation.metrics import Figures, Outcome, measure
 from emg_ie_ros.evaluation.protocols.subjects import Split, first_repetitions
 from emg_ie_ros.evaluation.tracks import model_tracks, stretches
-from emg_ie_ros.model.adaptation import Adaptation, adapt, recalibrate
-from emg_ie_ros.model.editing import add_gesture
+from emg_ie_ros.model.adapting.adaptation import Adaptation, adapt, recalibrate
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training import train
+from emg_ie_ros.model.training.editing import add_gesture
+from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.datasets.myo_readings import GESTURES
 from emg_ie_ros.recordings.recording import Recording
 

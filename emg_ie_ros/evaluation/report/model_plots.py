@@ -14,8 +14,8 @@ from emg_ie_ros.evaluation.report.drawing import BLUE, GREEN, GREY, RED, short
 from emg_ie_ros.learning.criterion import MAXIMUM, kullback
 from emg_ie_ros.learning.rules import Rules
 from emg_ie_ros.learning.stratum import Stratum
-from emg_ie_ros.model.advice import side_name
 from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.training.advice import side_name
 
 PLOTTED_STRATA = 6
 PLOTTED_SIDES = 8

@@ -13,8 +13,8 @@ from emg_ie_ros.evaluation.metrics import truth_table
 from emg_ie_ros.evaluation.report import model_plots, timeline
 from emg_ie_ros.evaluation.report.drawing import report_style
 from emg_ie_ros.files import atomic_path
-from emg_ie_ros.model.advice import warnings_about
 from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.training.advice import warnings_about
 
 
 def write_report(evaluation: Evaluation, path: Path) -> None:

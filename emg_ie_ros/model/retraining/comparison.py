@@ -10,13 +10,13 @@ import numpy as np
 
 from emg_ie_ros.conventions import REST, UNKNOWN, UNLABELLED, Floats
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.model.advice import TOO_ALIKE
-from emg_ie_ros.model.editing import remove_gesture
+from emg_ie_ros.model.decoding.offline import decode_recording
 from emg_ie_ros.model.feeding import check_fit
 from emg_ie_ros.model.model import Model
-from emg_ie_ros.model.offline import decode_recording
-from emg_ie_ros.model.training import check_enough, refit
-from emg_ie_ros.model.windows import describe_recordings
+from emg_ie_ros.model.training.advice import TOO_ALIKE
+from emg_ie_ros.model.training.editing import remove_gesture
+from emg_ie_ros.model.training.fitting import check_enough, refit
+from emg_ie_ros.model.training.windows import describe_recordings
 from emg_ie_ros.recordings.recording import Recording
 
 HELD_OUT_SHARE = 1 / 3

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from emg_ie_ros.learning.structures import Progress
-from emg_ie_ros.model import editing, training
-from emg_ie_ros.model.advice import warnings_about
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.retraining import comparison
 from emg_ie_ros.model.retraining.comparison import Verdict
 from emg_ie_ros.model.retraining.packed import Packed
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training import part
+from emg_ie_ros.model.training import editing, fitting
+from emg_ie_ros.model.training.advice import warnings_about
+from emg_ie_ros.model.training.fitting import part
 from emg_ie_ros.recordings.options import DEFAULT_OPTIONS, ReadOptions
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.recording import Recording
@@ -57,7 +57,7 @@ def train(
     progress: Progress, running: Packed | None, sources: Sources, settings: Settings
 ) -> Candidate:
     recordings = sources.read()
-    model = training.train(recordings, settings, part(progress, 0.05, 0.5 if running else 1))
+    model = fitting.train(recordings, settings, part(progress, 0.05, 0.5 if running else 1))
     summary = f"Trained a {settings.method} model of {', '.join(model.classes)}."
     if running is None:
         return _candidate(model, summary)
@@ -66,7 +66,7 @@ def train(
         running.unpack(),
         model,
         recordings,
-        lambda _, rest: training.train(rest, settings, part(progress, 0.55, 0.95)),
+        lambda _, rest: fitting.train(rest, settings, part(progress, 0.55, 0.95)),
     )
     return _candidate(model, summary, verdict)
 
@@ -81,7 +81,7 @@ def remove_gesture(_: Progress, running: Packed, name: str) -> Candidate:
 
 
 def recalibrate(progress: Progress, running: Packed, sources: Sources) -> Candidate:
-    from emg_ie_ros.model import adaptation
+    from emg_ie_ros.model.adapting import adaptation
 
     old, recordings = running.unpack(), sources.read()
     new = adaptation.recalibrate(old, recordings, part(progress, 0.05, 0.6))
@@ -96,7 +96,7 @@ def recalibrate(progress: Progress, running: Packed, sources: Sources) -> Candid
 
 def adapt(progress: Progress, running: Packed, sources: Sources, clustering: str) -> Candidate:
     """Without labels, and without clustering unless one is named."""
-    from emg_ie_ros.model import adaptation, self_learning
+    from emg_ie_ros.model.adapting import adaptation, self_learning
 
     old, recordings = running.unpack(), sources.read()
     learning = part(progress, 0.05, 0.9)
@@ -115,7 +115,7 @@ def learn_from_cue_order(
     settings: Settings,
     clustering: str,
 ) -> Candidate:
-    from emg_ie_ros.model import self_learning
+    from emg_ie_ros.model.adapting import self_learning
 
     recordings = sources.read()
     new = self_learning.learn_from_cue_order(

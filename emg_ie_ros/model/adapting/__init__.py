@@ -1,0 +1,1 @@
+"""Learning after the armband has moved, or without labels."""

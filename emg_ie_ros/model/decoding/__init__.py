@@ -1,0 +1,1 @@
+"""From samples to decisions, offline and live."""

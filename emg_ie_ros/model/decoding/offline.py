@@ -1,0 +1,93 @@
+"""A model's decisions for recordings, from the same decoder that runs live."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from emg_ie_ros.conventions import Bools, Floats, Ints, Names
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.model.decoding.decoder import Decision
+from emg_ie_ros.model.feeding import check_fit, pieces
+from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.signal_faults import signal_faults
+from emg_ie_ros.recordings.recording import Recording
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Decisions:
+    """The decisions for one recording, as columns."""
+
+    # The row of the model's lead stream at which each was made.
+    rows: Ints
+    stamps_ns: Ints
+    best: Names
+    gesture: Names
+    confidence: Floats
+    strength: Floats
+    # False where a whole trial's decision is only being repeated for the hand.
+    original: Bools
+
+
+def decode_chunks(
+    model: Model, chunks: Iterable[Recording], reach: float = 1.0
+) -> Iterator[Decision]:
+    """Every decision in turn. A recording that gives none is refused."""
+    decisions = _decode(model, chunks, reach)
+    if (first := next(decisions, None)) is None:
+        onset = f" from the onset level {model.settings.onset:g} on" if model.settings.onset else ""
+        raise InputError(
+            f"the recording is shorter than one window: it never has {model.taps[0].window} "
+            f"samples in a row{onset}; give a longer one"
+        )
+    return chain([first], decisions)
+
+
+def decode_recording(model: Model, recording: Recording, reach: float = 1.0) -> Decisions:
+    decisions = list(_decode(model, [recording], reach))
+    counters = recording.streams[model.taps[0].stream].counters
+    indices = np.concatenate([[0], np.diff(counters).clip(1).cumsum()])
+    rows = np.searchsorted(indices, [decision.last_sample for decision in decisions])
+    repeats = np.diff(rows, prepend=-model.step - 1) == model.step
+    return Decisions(
+        rows,
+        np.array([decision.stamp_ns for decision in decisions], np.int64),
+        np.array([decision.best for decision in decisions], np.str_),
+        np.array([decision.gesture for decision in decisions], np.str_),
+        np.array([decision.confidence for decision in decisions]),
+        np.array([decision.strength for decision in decisions]),
+        original=~repeats | (not model.settings.onset),
+    )
+
+
+def _decode(model: Model, chunks: Iterable[Recording], reach: float = 1.0) -> Iterator[Decision]:
+    """Samples count from 0. Lost samples count too, and a counter that goes back counts on."""
+    decoder, lead = model.decoder(reach), model.taps[0].stream
+    previous, index = None, -1
+    warned: set[str] = set()
+    for number, chunk in enumerate(chunks):
+        # Only the first chunk must have every stream: one may fall silent later.
+        check_fit([tap for tap in model.taps if not number or tap.stream in chunk.streams], chunk)
+        _warn_of_faults(model, chunk, warned)
+        for name, stream, _, _ in pieces(model.taps, chunk):
+            first = int(stream.counters[0])
+            if name == lead:
+                if previous is not None and first <= previous:
+                    decoder.restart()
+                start = index + (1 if previous is None else max(first - previous, 1))
+                previous, index = int(stream.counters[-1]), start + len(stream) - 1
+                first = start
+            yield from decoder.push(stream.samples, first, stream.stamps_ns, name)
+
+
+def _warn_of_faults(model: Model, chunk: Recording, warned: set[str]) -> None:
+    for tap in model.taps:
+        if stream := chunk.streams.get(tap.stream):
+            for fault in signal_faults(tap, stream.samples):
+                if fault not in warned:
+                    warned.add(fault)
+                    logger.warning("%s: %s", chunk.source, fault)

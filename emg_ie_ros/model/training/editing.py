@@ -1,0 +1,84 @@
+"""Adding a gesture to a model, and removing one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from emg_ie_ros.conventions import MAX_CLASSES
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.learning import containers, structures
+from emg_ie_ros.learning.classes import ClassVectors
+from emg_ie_ros.learning.rules import Rules
+from emg_ie_ros.learning.structures import Progress, unwatched
+from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.training import fitting
+from emg_ie_ros.recordings.recording import Recording
+
+
+def add_gesture(
+    model: Model, name: str, recordings: Sequence[Recording], progress: Progress = unwatched
+) -> Model:
+    """Learn the gesture that is labelled `name`. Other methods than pairwise train anew."""
+    if name in model.classes:
+        raise InputError(
+            f"the model knows {name!r} already; remove it first, or choose another name"
+        )
+    if len(model.classes) >= MAX_CLASSES:
+        raise InputError(
+            f"the model has {MAX_CLASSES} classes, which is the limit; remove one first"
+        )
+    reading = model.taps, model.step, model.settings, fitting.part(progress, 0, 0.5)
+    found, recorded = fitting.examples_of(recordings, *reading)
+    if name not in found:
+        raise InputError(
+            f"nothing is labelled {name!r}; the labels are {', '.join(found) or 'empty'}"
+        )
+    new = recorded.relabelled([len(model.classes) if other == name else -1 for other in found])
+    names, examples = (*model.classes, name), model.examples.followed_by(new)
+    fitting.check_enough(names, examples)
+    rules = _pairwise_rules(model)
+    if rules is None:
+        return fitting.refit(model, names, examples, fitting.part(progress, 0.5, 1))
+    vectors, labels = model.reduction(examples.vectors), examples.labels
+    classes = ClassVectors.from_labels(vectors, labels)
+    new_range = fitting.amplitude_ranges(names, examples)[-1]
+    progress(0.75)
+    return replace(
+        model,
+        classes=names,
+        classifier=structures.with_last_class(rules, classes, model.settings.recipe),
+        containers=containers.with_last_class(
+            model.containers, vectors, labels, examples.repetitions
+        ),
+        amplitude_ranges=np.vstack([model.amplitude_ranges, new_range]),
+        examples=examples.thinned(fitting.MOST_KEPT_PER_CLASS),
+    )
+
+
+def remove_gesture(model: Model, name: str) -> Model:
+    if name not in model.classes:
+        raise InputError(f"the model has no {name!r}; it knows {', '.join(model.classes)}")
+    if len(model.classes) == 2:
+        raise InputError(f"without {name!r} one class would be left; a model needs at least two")
+    removed = model.classes.index(name)
+    names = tuple(other for other in model.classes if other != name)
+    examples = model.examples.relabelled(
+        [-1 if c == name else names.index(c) for c in model.classes]
+    )
+    rules = _pairwise_rules(model)
+    if rules is None:
+        return fitting.refit(model, names, examples)
+    return replace(
+        model,
+        classes=names,
+        classifier=structures.without_class(rules, removed),
+        containers=containers.without_class(model.containers, removed),
+        amplitude_ranges=np.delete(model.amplitude_ranges, removed, axis=0),
+        examples=examples,
+    )
+
+
+def _pairwise_rules(model: Model) -> Rules | None:
+    rules = model.classifier
+    return rules if isinstance(rules, Rules) and rules.structure == "pairwise" else None

@@ -1,0 +1,153 @@
+"""Training a model from labelled recordings."""
+
+import logging
+from collections.abc import Sequence
+
+import numpy as np
+
+from emg_ie_ros.conventions import REST, UNKNOWN, UNLABELLED, Floats
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.learning.baselines import LinearDiscriminant, NearestNeighbours
+from emg_ie_ros.learning.classes import ClassVectors
+from emg_ie_ros.learning.containers import train_containers
+from emg_ie_ros.learning.reduction import Reduction
+from emg_ie_ros.learning.structures import Progress, train_rules, unwatched
+from emg_ie_ros.model.examples import Examples
+from emg_ie_ros.model.model import Classifier, Model
+from emg_ie_ros.model.settings import DEFAULT_SETTINGS, Settings
+from emg_ie_ros.model.training.labelling import labelled_examples
+from emg_ie_ros.model.training.selection import choose_reduction, with_selected_channels
+from emg_ie_ros.model.training.taps import choose_taps
+from emg_ie_ros.model.training.windows import describe_recordings
+from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.signals.tap import Tap
+
+logger = logging.getLogger(__name__)
+
+# Overlapping windows repeat each other, so more than these add time and nothing else.
+MOST_TRAINED_PER_CLASS = 1000
+MOST_KEPT_PER_CLASS = 400
+FEWEST_PER_CLASS = 3
+FULL_STRENGTH_QUANTILE = 0.9
+
+
+def train(
+    recordings: Sequence[Recording],
+    settings: Settings = DEFAULT_SETTINGS,
+    progress: Progress = unwatched,
+) -> Model:
+    taps, step = choose_taps(recordings, settings)
+    names, examples = examples_of(recordings, taps, step, settings, part(progress, 0, 0.2))
+    _check_classes(names, examples, recordings)
+    if settings.select_channels:
+        taps = with_selected_channels(taps, examples, settings, part(progress, 0.2, 0.4))
+        names, examples = examples_of(recordings, taps, step, settings)
+    reduction = choose_reduction(examples, settings, part(progress, 0.4, 0.5))
+    return fit(names, examples, settings, taps, step, reduction, part(progress, 0.5, 1))
+
+
+def examples_of(
+    recordings: Sequence[Recording],
+    taps: Sequence[Tap],
+    step: int,
+    settings: Settings,
+    progress: Progress = unwatched,
+) -> tuple[tuple[str, ...], Examples]:
+    """The names in the recordings' labels, and their examples as these taps describe them."""
+    for recording in recordings:
+        if recording.labels is None:
+            raise InputError(
+                f"{recording.source} has no labels; add a `label` column, "
+                "or name one with --label-column"
+            )
+    windows = describe_recordings(recordings, taps, step, settings.onset, progress)
+    names, examples = labelled_examples(windows, step / taps[0].rate)
+    lost = {hold.name for hold in windows.holds} - {*names, UNLABELLED, UNKNOWN}
+    if settings.onset:
+        lost -= {REST}  # It has no onset.
+    if lost:
+        faults = "NaN samples, dead channels, " if windows.unsound else ""
+        cause = "--onset" if settings.onset else "--rate"
+        raise InputError(
+            f"no whole, sound window of {settings.window:g} s is labelled {min(lost)!r}; "
+            f"record it for longer, or check {faults}{cause} and --window"
+        )
+    if windows.unsound:
+        logger.warning(
+            "%d windows with NaN, a dead channel or a missing stream are left out", windows.unsound
+        )
+    return names, examples.thinned(MOST_TRAINED_PER_CLASS) if len(examples) else examples
+
+
+def fit(
+    names: tuple[str, ...],
+    examples: Examples,
+    settings: Settings,
+    taps: tuple[Tap, ...],
+    step: int,
+    reduction: Reduction,
+    progress: Progress = unwatched,
+) -> Model:
+    """The model for examples that are described already."""
+    examples = examples.thinned(MOST_TRAINED_PER_CLASS)
+    vectors, labels = reduction(examples.vectors), examples.labels
+    classifier: Classifier
+    if settings.method == "lda":
+        classifier = LinearDiscriminant.train(vectors, labels)
+    elif settings.method == "knn":
+        classifier = NearestNeighbours.train(vectors, labels)
+    else:
+        classes = ClassVectors.from_labels(vectors, labels)
+        classifier = train_rules(classes, settings.recipe, part(progress, 0, 0.9))
+    containers = train_containers(vectors, labels, examples.repetitions)
+    progress(1.0)
+    return Model(
+        names,
+        settings,
+        taps,
+        step,
+        reduction,
+        classifier,
+        containers,
+        amplitude_ranges(names, examples),
+        examples.thinned(MOST_KEPT_PER_CLASS),
+    )
+
+
+def refit(
+    model: Model, names: tuple[str, ...], examples: Examples, progress: Progress = unwatched
+) -> Model:
+    """A model that reads its signals as `model` does, trained on other examples."""
+    return fit(names, examples, model.settings, model.taps, model.step, model.reduction, progress)
+
+
+def amplitude_ranges(names: tuple[str, ...], examples: Examples) -> Floats:
+    """Strength runs from the amplitude at rest to that of a firm repetition."""
+    groups = [examples.amplitudes[examples.labels == label] for label in range(len(names))]
+    high = np.array([np.quantile(group, FULL_STRENGTH_QUANTILE) for group in groups])
+    resting = np.median(groups[names.index(REST)]) if REST in names else 0.0
+    return np.column_stack([np.minimum(resting, high / 2), high])
+
+
+def check_enough(names: tuple[str, ...], examples: Examples) -> None:
+    for name, count in zip(names, np.bincount(examples.labels, minlength=len(names)), strict=True):
+        if count < FEWEST_PER_CLASS:
+            raise InputError(
+                f"{name!r} has {count} windows to learn from, and needs at least "
+                f"{FEWEST_PER_CLASS}; record more of it"
+            )
+
+
+def part(progress: Progress, start: float, stop: float) -> Progress:
+    """The progress of one stage, which takes the whole from `start` to `stop`."""
+    return lambda share: progress(start + share * (stop - start))
+
+
+def _check_classes(
+    names: tuple[str, ...], examples: Examples, recordings: Sequence[Recording]
+) -> None:
+    if len(names) < 2:
+        found = f"only one class, {names[0]!r}" if names else "no labelled window"
+        where = recordings[0].source if len(recordings) == 1 else "the recordings"
+        raise InputError(f"there is {found} in {where}; training needs at least two classes")
+    check_enough(names, examples)

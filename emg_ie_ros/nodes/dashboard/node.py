@@ -1,0 +1,56 @@
+"""The `dashboard` node: a local web page that shows the graph and operates the trainer."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from std_msgs.msg import Bool
+
+from emg_ie_ros.dashboard.health import Status
+from emg_ie_ros.dashboard.server import Server
+from emg_ie_ros.dashboard.station import Station
+from emg_ie_ros.dashboard.view import View
+from emg_ie_ros.nodes.common import parameters, qos
+from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.dashboard.hand_client import HandClient
+from emg_ie_ros.nodes.dashboard.topics import PolledTopics, unreliable
+from emg_ie_ros.nodes.trainer.client import TrainerClient
+
+
+@dataclass(frozen=True)
+class Settings:
+    port: int = parameters.between(0, 65535)
+
+
+class DashboardNode(ReportingNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("dashboard", **options)
+        port = parameters.declare(self, "dashboard", Settings).port
+        view = self._view = View()
+        # Always heard, so that a page can show what fell silent before it was opened.
+        self.create_subscription(DiagnosticArray, "/diagnostics", self._on_report, unreliable(100))
+        self.create_subscription(Bool, "hand/stopped", self._on_stopped, qos.LATCHED)
+        topics = PolledTopics(self, view)
+        self._station = Station(view, topics, HandClient(self), TrainerClient(self))
+        self._server = Server(self._station, port)
+        if port not in (0, self._server.port):
+            self.get_logger().warning(f"port {port} is not free, so {self._server.port} is used")
+        self.get_logger().info(f"ready: the dashboard is at {self._server.address}")
+
+    def health(self) -> Health:
+        return Health(Level.OK, f"at {self._server.address}", {"pages": self._station.pages})
+
+    def close(self) -> None:
+        self._server.close()
+
+    def _on_report(self, report: DiagnosticArray) -> None:
+        for status in report.status:
+            values = [(pair.key, pair.value) for pair in status.values]
+            level, now = status.level[0], time.monotonic()
+            self._view.health.hear(
+                Status(status.name, level, status.message, status.hardware_id, values, now)
+            )
+
+    def _on_stopped(self, stopped: Bool) -> None:
+        self._view.stopped = stopped.data

@@ -1,0 +1,108 @@
+"""The fast topics, read once for each frame that a page asks for.
+
+rclpy's executor spends more on waking for a message than the dashboard does on showing it. So these
+subscriptions are kept from the executor, and messages that no frame needs never reach Python.
+"""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.subscription import Subscription
+from sensor_msgs.msg import JointState
+from visualization_msgs.msg import Marker
+
+from emg_ie_ros.conventions import NANOSECONDS
+from emg_ie_ros.dashboard.view import View, plain
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.msg import Gesture, Signal
+from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.gate import Gate
+from emg_ie_ros.nodes.common.queues import queued
+from emg_ie_ros.nodes.common.signal_messages import read_signal
+
+BLOCKS_KEPT = 200
+KINDS = {Marker.CUBE: "box", Marker.CYLINDER: "cylinder", Marker.SPHERE: "sphere"}
+
+
+def unreliable(depth: int) -> QoSProfile:
+    """It hears any publisher, and none ever waits for it."""
+    return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+class PolledTopics:
+    def __init__(self, node: Node, view: View) -> None:
+        self._node, self._view = node, view
+        self._subscriptions: list[tuple[Subscription, Callable[[Any, float], None]]] = []
+
+    def open(self) -> None:
+        group = Gate()
+        for kind, topic, profile, hear in (
+            (Signal, "emg", unreliable(BLOCKS_KEPT), self._hear_signal),
+            (Gesture, "gesture", unreliable(1), self._hear_gesture),
+            (JointState, "joint_states", unreliable(1), self._hear_joints),
+            (Marker, "hand/object_marker", unreliable(1), self._hear_object),
+            (Marker, "hand/gesture_marker", qos.LATCHED, self._hear_caption),
+        ):
+            subscription = self._node.create_subscription(
+                kind, topic, lambda _: None, profile, callback_group=group
+            )
+            self._subscriptions.append((subscription, hear))
+
+    def read(self) -> None:
+        for subscription, hear in self._subscriptions:
+            for message, facts in queued(subscription):
+                hear(message, _arrival(facts["received_timestamp"]))
+
+    def close(self) -> None:
+        while self._subscriptions:
+            self._node.destroy_subscription(self._subscriptions.pop()[0])
+
+    def _hear_signal(self, message: Signal, heard: float) -> None:
+        try:
+            self._view.hear_signal(message.source, *read_signal("emg", message), heard)
+        except InputError as error:
+            self._view.signal_fault = str(error)
+
+    def _hear_gesture(self, message: Gesture, heard: float) -> None:
+        gesture = {
+            "name": message.name,
+            "best": message.best,
+            "strength": plain([message.strength], 2)[0],
+            "classes": message.classes,
+            "memberships": plain(message.memberships, 2),
+        }
+        self._view.model_id = message.model_id
+        self._view.hear("gesture", gesture, heard)
+
+    def _hear_joints(self, message: JointState, heard: float) -> None:
+        angles = dict(zip(message.name, plain(message.position, 3), strict=False))
+        self._view.hear("joints", angles, heard)
+
+    def _hear_object(self, marker: Marker, heard: float) -> None:
+        at, turn, scale, colour = (
+            marker.pose.position,
+            marker.pose.orientation,
+            marker.scale,
+            marker.color,
+        )
+        graspable = {
+            "kind": KINDS.get(marker.type, "box"),
+            "state": marker.text,
+            "position": plain((at.x, at.y, at.z), 4),
+            "orientation": plain((turn.x, turn.y, turn.z, turn.w), 3),
+            "extents": plain((scale.x, scale.y, scale.z), 4),
+            "colour": plain((colour.r, colour.g, colour.b), 2),
+        }
+        self._view.hear("object", graspable, heard)
+
+    def _hear_caption(self, marker: Marker, _: float) -> None:
+        self._view.caption = marker.text
+
+
+def _arrival(received_ns: int) -> float:
+    """On the steady clock. A message may have waited for long, as behind a hidden tab."""
+    waited_ns = max(0, time.time_ns() - received_ns) if received_ns else 0
+    return time.monotonic() - waited_ns / NANOSECONDS

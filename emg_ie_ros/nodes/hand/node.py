@@ -1,0 +1,247 @@
+"""The `hand` node: gestures in, a moving hand and its state out."""
+
+import array
+import time
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool, Empty
+from std_srvs.srv import Trigger
+from visualization_msgs.msg import Marker
+
+from emg_ie_ros.conventions import NANOSECONDS, Floats
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.hand.ability_driver import AbilityDriver
+from emg_ie_ros.hand.controller import Controller, Hold
+from emg_ie_ros.hand.description import FINGERS, load_description
+from emg_ie_ros.hand.driver import Driver, KinematicDriver
+from emg_ie_ros.hand.inspire_driver import InspireDriver
+from emg_ie_ros.hand.memory import Memory
+from emg_ie_ros.hand.motion import Limits
+from emg_ie_ros.hand.physics import MujocoDriver
+from emg_ie_ros.hand.poses import load_poses
+from emg_ie_ros.hand.scene import OBJECTS
+from emg_ie_ros.hand.serial_hand import SerialHand
+from emg_ie_ros.msg import Gesture, Signal
+from emg_ie_ros.nodes.common import parameters, qos
+from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.common.link_health import link_health
+from emg_ie_ros.nodes.common.parameters import between, one_of
+from emg_ie_ros.nodes.common.signal_messages import (
+    read_signal,
+    signal_message,
+    to_nanoseconds,
+    to_stamp,
+)
+from emg_ie_ros.nodes.hand.markers import object_marker, text_marker
+from emg_ie_ros.nodes.hand.trajectory import TrajectoryDriver
+from emg_ie_ros.signals.stream import Block, StreamInfo
+
+DRIVERS = ("kinematic", "mujoco", "ability", "inspire", "trajectory")
+SIMULATED = ("kinematic", "mujoco")
+TICK_RATE = 50.0
+OBJECT_RATE = 25.0
+FORCE_CHANNELS = tuple(f"force_{finger}_tip" for finger in FINGERS)
+TOUCH = StreamInfo("touch", TICK_RATE, len(FINGERS), "N", FORCE_CHANNELS)
+_ROUTINE = (None, Hold.STILL, Hold.RECORDING)
+
+
+@dataclass(frozen=True)
+class Settings:
+    port: str
+    poses: str
+    description: str
+    driver: str = one_of(*DRIVERS)
+    baud: int = between(0, 4_000_000)
+    address: int = between(0, 254)
+    side: str = one_of("left", "right")
+    object: str = one_of("none", *OBJECTS)
+    min_speed: float = between(0.01, 10)
+    max_speed: float = between(0.01, 10)
+    force_source: str = one_of("hand", "glove")
+    contact_force: float = between(0.01, 100)
+    grip_force: float = between(0.01, 100)
+    max_force: float = between(0.01, 100)
+
+
+class HandNode(ReportingNode):
+    def __init__(self, **options: Any) -> None:
+        super().__init__("hand", **options)
+        settings = self._settings = parameters.declare(self, "hand", Settings)
+        _check(settings)
+        limits = Limits(
+            settings.min_speed,
+            settings.max_speed,
+            settings.contact_force,
+            settings.grip_force,
+            settings.max_force,
+        )
+        self._hand = load_description(settings.side, _path(settings.description))
+        self._poses = load_poses(self._hand, _path(settings.poses), not settings.description)
+        self._memory = Memory(
+            f"{self.get_fully_qualified_name()}/{settings.driver}", len(self._hand.names)
+        )
+        self._driver = self._open_driver()
+        use_glove = settings.force_source == "glove"
+        self._controller = Controller(
+            self._hand, self._poses, limits, self._driver, self.get_logger().warning, use_glove
+        )
+        self._controller.stopped = self._memory.stopped
+        self._ticks = self._gestures_heard = 0
+        self._caption = self._absence = ""
+        self._state = JointState(name=list(self._hand.names))
+
+        # Under ros2_control, joint_states belongs to the broadcaster.
+        own_states = settings.driver != "trajectory"
+        self._states = self.create_publisher(JointState, "joint_states", 10) if own_states else None
+        self._touch = self.create_publisher(Signal, "touch", qos.SIGNALS)
+        self._captions = self.create_publisher(Marker, "hand/gesture_marker", qos.LATCHED)
+        self._objects = self.create_publisher(Marker, "hand/object_marker", 10)
+        self._stopped = self.create_publisher(Bool, "hand/stopped", qos.LATCHED)
+        self._stopped.publish(Bool(data=self._controller.stopped))
+        self.create_service(Trigger, "hand/stop", self._stop)
+        self.create_service(Trigger, "hand/resume", self._resume)
+        self.create_subscription(Empty, "hold", self._hear_heartbeat, 1)
+        self.create_subscription(Gesture, "gesture", self._hear_gesture, qos.GESTURES)
+        if use_glove:
+            self.create_subscription(Signal, "glove", self._hear_glove, qos.SIGNALS)
+        self.create_timer(1 / TICK_RATE, self._tick, clock=self.steady_clock)
+        if isinstance(self._driver, MujocoDriver) and self._driver.graspable:
+            show = partial(self._show_object, self._driver)
+            self.create_timer(1 / OBJECT_RATE, show, clock=self.steady_clock)
+        self._tick()
+        if self._controller.stopped:
+            self.get_logger().warning("still stopped from before; call hand/resume to move")
+        self.get_logger().info(f"ready: {settings.side} hand, driver {settings.driver}")
+
+    def health(self) -> Health:
+        controller, driver = self._controller, self._driver
+        hold = controller.hold(time.monotonic())
+        values: dict[str, object] = {
+            "gesture": controller.gesture,
+            "decisions": self._gestures_heard,
+            "stopped": controller.stopped,
+        }
+        warning = driver.warning()
+        if isinstance(driver, SerialHand):
+            link = link_health(driver.link.status())
+            values |= link.values
+            warning = warning or ("" if link.level is Level.OK else link.message)
+        absence = driver.absence() if controller.reading is None else ""
+        if absence != self._absence:
+            self._absence = absence
+            self.get_logger().warning(absence or f"in touch with {driver.hardware}")
+        if absence:
+            return Health(Level.ERROR, f"holding: {absence}", values, driver.hardware)
+        message = f"holding: {hold}" if hold else f"following {controller.gesture}"
+        level = Level.OK if hold in _ROUTINE and not warning else Level.WARN
+        return Health(level, "; ".join(filter(None, (message, warning))), values, driver.hardware)
+
+    def close(self) -> None:
+        self._driver.close()
+        # A simulated hand ends with its node. A real one is still there, and stays stopped.
+        if self._settings.driver in SIMULATED or not self._controller.stopped:
+            self._memory.forget()
+
+    def _open_driver(self) -> Driver:
+        settings, hand = self._settings, self._hand
+        port, baud, address = settings.port, settings.baud, settings.address
+        if settings.driver == "ability":
+            return AbilityDriver(hand, port, baud, address)
+        if settings.driver == "inspire":
+            return InspireDriver(hand, port, settings.max_force, baud, address)
+        if settings.driver == "trajectory":
+            return TrajectoryDriver(self, hand.names)
+        if settings.driver == "mujoco":
+            graspable = OBJECTS.get(settings.object)
+            return MujocoDriver(hand, self._simulated_start(), settings.max_force, graspable)
+        return KinematicDriver(self._simulated_start())
+
+    def _simulated_start(self) -> Floats:
+        start = self._memory.position
+        if start is None:
+            pose = self._poses.find("open") or {}
+            start = np.array([pose.get(name, 0.0) for name in self._hand.names])
+        return np.clip(start, *np.transpose([(j.lower, j.upper) for j in self._hand.driven]))
+
+    def _hear_gesture(self, message: Gesture) -> None:
+        self._gestures_heard += 1
+        stamp = to_nanoseconds(message.header.stamp)
+        age = (self.now_ns() - stamp) / NANOSECONDS if stamp else 0.0
+        self._controller.hear_gesture(message.name, message.strength, age, time.monotonic())
+
+    def _hear_heartbeat(self, _: Empty) -> None:
+        self._controller.hear_heartbeat(time.monotonic())
+
+    def _hear_glove(self, message: Signal) -> None:
+        try:
+            info, block = read_signal("glove", message)
+            force = block.samples[-1, [info.channel_names.index(name) for name in FORCE_CHANNELS]]
+        except (ValueError, IndexError):
+            self.get_logger().warning(
+                f"glove has no samples of {', '.join(FORCE_CHANNELS)}; use a glove with pressure"
+                " sensors, or force_source:=hand",
+                once=True,
+            )
+            return
+        self._controller.hear_glove(force, time.monotonic())
+
+    def _stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._controller.stopped = True
+        return self._announce("stopped", response)
+
+    def _resume(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._controller.resume()
+        return self._announce("resumed", response)
+
+    def _announce(self, news: str, response: Trigger.Response) -> Trigger.Response:
+        self._memory.stopped = self._controller.stopped
+        self._stopped.publish(Bool(data=self._controller.stopped))
+        self.get_logger().info(news)
+        response.success, response.message = True, news
+        return response
+
+    def _tick(self) -> None:
+        controller, now = self._controller, time.monotonic()
+        controller.tick(now)
+        self._ticks += 1
+        hold = controller.hold(now)
+        caption = controller.gesture if hold in (None, Hold.STILL) else f"holding: {hold}"
+        if caption != self._caption:
+            self._caption = caption
+            self._captions.publish(text_marker(self._hand.root, caption))
+        reading, stamp = controller.reading, self.now_ns()
+        if reading is None or self._states is None:
+            return
+        self._memory.keep(reading.position)
+        self._state.header.stamp = to_stamp(stamp)
+        self._state.position = array.array("d", reading.position.tobytes())
+        self._states.publish(self._state)
+        if reading.force is not None and self._touch.get_subscription_count():
+            block = Block(reading.force[np.newaxis], self._ticks, stamp)
+            self._touch.publish(signal_message(TOUCH, block, self._settings.driver))
+
+    def _show_object(self, physics: MujocoDriver) -> None:
+        if physics.graspable and self._objects.get_subscription_count():
+            pose, state = physics.object_pose, physics.object_state
+            self._objects.publish(object_marker(self._hand.root, physics.graspable, pose, state))
+
+
+def _check(settings: Settings) -> None:
+    if settings.driver in ("ability", "inspire") and not settings.port:
+        raise InputError(
+            f"hand: the {settings.driver} driver needs the parameter port; `emg-ie doctor` lists"
+            " the ports"
+        )
+    if settings.description and settings.driver not in ("kinematic", "trajectory"):
+        raise InputError("hand: another description needs the kinematic or trajectory driver")
+    if settings.description and not settings.poses:
+        raise InputError("hand: another description needs its own poses; set the parameter poses")
+
+
+def _path(text: str) -> Path | None:
+    return Path(text).expanduser() if text else None

@@ -1,0 +1,1 @@
+"""The nodes that publish signals: devices, the simulated wearer and replay."""

@@ -1,0 +1,77 @@
+"""The `wearer` node: simulated EMG, for trying the graph without a device."""
+
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
+
+from emg_ie_ros.conventions import NANOSECONDS, REST
+from emg_ie_ros.devices.wearer import ARMBAND, Wearer
+from emg_ie_ros.msg import Cue, Signal
+from emg_ie_ros.nodes.common import parameters, qos
+from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
+from emg_ie_ros.nodes.common.signal_messages import signal_message, to_stamp
+from emg_ie_ros.signals.stream import Block, duration_ns
+
+BLOCK_SECONDS = 0.025
+LONGEST_CATCH_UP_SECONDS = 1.0
+# The wearer waits this long beyond another node's cue before going back to its own routine.
+PATIENCE_SECONDS = 1.0
+OWN_CUE = "wearer"
+
+
+@dataclass(frozen=True)
+class Settings:
+    gestures: list[str]
+    seed: int = parameters.between(0, 2**31)
+    hold: float = parameters.between(0.5, 600)
+    turn: float = parameters.between(-8, 8)
+
+
+class WearerNode(ReportingNode):
+    """It announces its routine on `cue`, and follows the cues of others, such as the trainer."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("wearer", **options)
+        self._settings = settings = parameters.declare(self, "wearer", Settings)
+        self._wearer = Wearer(settings.seed, take=1, turn=settings.turn)
+        self._routine = cycle([name for g in settings.gestures or [REST] for name in (REST, g)])
+        self._doing = REST
+        self._start_ns: int | None = None
+        self._sent = self._busy_until = 0
+        self._emg = self.create_publisher(Signal, "emg", qos.SIGNALS)
+        self._cues = self.create_publisher(Cue, "cue", qos.GESTURES)
+        self.create_subscription(Cue, "cue", self._on_cue, qos.GESTURES)
+        self.create_timer(BLOCK_SECONDS, self._publish_due)
+        self.get_logger().info("ready: this wearer and its EMG are simulated")
+
+    def health(self) -> Health:
+        return Health(Level.OK, f"simulated wearer: {self._doing}", hardware="simulated")
+
+    def _on_cue(self, cue: Cue) -> None:
+        if cue.header.frame_id != OWN_CUE:
+            self._begin(cue.name or REST, cue.duration + PATIENCE_SECONDS)
+
+    def _begin(self, name: str, seconds: float) -> None:
+        self._wearer.cue(name)
+        self._doing = name
+        self._busy_until = self._sent + round(seconds * ARMBAND.rate)
+
+    def _publish_due(self) -> None:
+        now_ns, sent_ns = self.now_ns(), duration_ns(self._sent, ARMBAND.rate)
+        behind = (
+            None if self._start_ns is None else (now_ns - self._start_ns - sent_ns) / NANOSECONDS
+        )
+        if behind is None or not 0 <= behind <= LONGEST_CATCH_UP_SECONDS:
+            self._sent += behind is not None  # The clock has jumped, so the counter shows a gap.
+            self._start_ns = now_ns - duration_ns(self._sent, ARMBAND.rate)
+            return
+        count, stamp_ns = int(behind * ARMBAND.rate), (self._start_ns or 0) + sent_ns
+        if self._sent >= self._busy_until:
+            self._begin(next(self._routine), self._settings.hold)
+            cue = Cue(name=self._doing, duration=self._settings.hold)
+            cue.header.stamp, cue.header.frame_id = to_stamp(stamp_ns), OWN_CUE
+            self._cues.publish(cue)
+        if count:
+            block = Block(self._wearer.samples(count), self._sent, stamp_ns)
+            self._emg.publish(signal_message(ARMBAND, block, "simulated"))
+            self._sent += count

@@ -1,0 +1,1 @@
+"""The `trainer` node, and the client through which others use it."""
