@@ -14,10 +14,9 @@ from rclpy.node import Node
 
 from benchmarks.probe import STEP, Armband, Heard, Topic, lost, open_node, open_trainer, succeed
 from benchmarks.stage import Stage, staged, wait_until
-from emg_ie_ros.devices.wearer import ARMBAND
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.msg import Gesture
-from emg_ie_ros.signals.stream import duration_ns
+from emg_ie_ros.signals.stream import MYO_EMG, duration_ns
 
 PARTS = 8
 BLOCK = 100
@@ -46,9 +45,9 @@ class Day:
 
     def play_until(self, seconds: float) -> None:
         armband = self._armband
-        while armband.sent < seconds * ARMBAND.rate:
+        while armband.sent < seconds * MYO_EMG.rate:
             for _ in range(BLOCKS_AT_ONCE):
-                stamp_ns = self._start_ns + duration_ns(armband.sent, ARMBAND.rate)
+                stamp_ns = self._start_ns + duration_ns(armband.sent, MYO_EMG.rate)
                 armband.publisher.publish(armband.message(BLOCK, stamp_ns))
             wait_until(self._caught_up, "the classifier's decisions", poll_seconds=0.002)
             self._wait_for_hand()

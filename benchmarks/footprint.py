@@ -11,8 +11,8 @@ from pathlib import Path
 import emg_ie_ros.compiled
 from benchmarks.probe import STEP, Armband, Topic, open_node
 from benchmarks.stage import Stage, staged, wait_until
-from emg_ie_ros.devices.wearer import ARMBAND
 from emg_ie_ros.msg import Gesture
+from emg_ie_ros.signals.stream import MYO_EMG
 
 STARTS = 5
 PLAYED_SECONDS = 20
@@ -49,7 +49,7 @@ def measure(stage: Stage) -> None:
     armband.play(PLAYED_SECONDS)
     percent, megabytes = classifier.process.cpu_percent(), classifier.megabytes
     classifier.stop()
-    decided, due = len(gestures.take()), round(PLAYED_SECONDS * ARMBAND.rate / STEP)
+    decided, due = len(gestures.take()), round(PLAYED_SECONDS * MYO_EMG.rate / STEP)
     stage.check("decisions", str(decided), f"{due}", decided >= due)
     stage.check("processor", f"{percent:.1f}% of a core", "under 10%", percent < 10)
     stage.check("memory", f"{megabytes:.0f} MB", "under 250 MB", megabytes < 250)

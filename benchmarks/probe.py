@@ -12,16 +12,16 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
 from benchmarks.stage import Stage, wait_until
-from emg_ie_ros.conventions import NANOSECONDS, Floats
-from emg_ie_ros.devices.wearer import ARMBAND, Wearer
+from emg_ie_ros.conventions import NANOSECONDS, Fields, Floats
+from emg_ie_ros.devices.wearer import Wearer
 from emg_ie_ros.msg import Signal
 from emg_ie_ros.nodes.common import qos
 from emg_ie_ros.nodes.common.context import ros_context
 from emg_ie_ros.nodes.common.gate import Gate
 from emg_ie_ros.nodes.common.queues import queued
 from emg_ie_ros.nodes.common.signal_messages import signal_message
-from emg_ie_ros.nodes.trainer.client import Fields, Request, TrainerClient
-from emg_ie_ros.signals.stream import Block, duration_ns
+from emg_ie_ros.nodes.trainer.client import Request, TrainerClient
+from emg_ie_ros.signals.stream import MYO_EMG, Block, duration_ns
 
 QUEUE = 20_000
 MYO_BLOCK = 2
@@ -66,15 +66,15 @@ class Armband:
     def message(self, count: int, stamp_ns: int) -> Signal:
         rows = self._samples.take(range(self.sent, self.sent + count), axis=0, mode="wrap")
         self.sent += count
-        return signal_message(ARMBAND, Block(rows, self.sent - count, stamp_ns), "simulated")
+        return signal_message(MYO_EMG, Block(rows, self.sent - count, stamp_ns), "simulated")
 
     def play(self, seconds: float) -> dict[int, float]:
         """In real time and in a Myo's blocks. Returns when each sample was published."""
         published: dict[int, float] = {}
         start_ns = time.time_ns()
-        for row in range(0, round(seconds * ARMBAND.rate), MYO_BLOCK):
-            message = self.message(MYO_BLOCK, start_ns + duration_ns(row, ARMBAND.rate))
-            due_ns = start_ns + duration_ns(row + MYO_BLOCK, ARMBAND.rate)
+        for row in range(0, round(seconds * MYO_EMG.rate), MYO_BLOCK):
+            message = self.message(MYO_BLOCK, start_ns + duration_ns(row, MYO_EMG.rate))
+            due_ns = start_ns + duration_ns(row + MYO_BLOCK, MYO_EMG.rate)
             time.sleep(max(0, due_ns - time.time_ns()) / NANOSECONDS)
             now = time.time()
             self.publisher.publish(message)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from benchmarks.probe import STEP
 from benchmarks.stage import EMG_IE, MEGABYTE, Stage, staged
-from emg_ie_ros.devices.wearer import ARMBAND, Wearer
+from emg_ie_ros.devices.wearer import Wearer
+from emg_ie_ros.signals.stream import MYO_EMG
 
 HOURS = 1, 10
 MOST_MEGABYTES = 500
@@ -28,10 +29,10 @@ class Cost(NamedTuple):
 
 def write_signal(file: Path, minutes: int) -> None:
     """The same minute of the wearer's gestures, again and again."""
-    minute = Wearer(take=1).record(repetitions=3)[: round(60 * ARMBAND.rate)]
+    minute = Wearer(take=1).record(repetitions=3)[: round(60 * MYO_EMG.rate)]
     rows = "".join(",".join(map(str, row)) + "\n" for row in minute.lead.samples.astype(int))
     with file.open("w") as text:
-        text.write(",".join(f"emg{k + 1}" for k in range(ARMBAND.channels)) + "\n")
+        text.write(",".join(f"emg{k + 1}" for k in range(MYO_EMG.channels)) + "\n")
         text.writelines([rows] * minutes)
 
 
@@ -44,13 +45,13 @@ def run(*arguments: object) -> Cost:
 
 def costs(stage: Stage, minutes: int) -> dict[str, Cost]:
     bag, decisions = stage.folder / f"{minutes}-minutes", stage.folder / "decisions.csv"
-    file, rate = bag.with_suffix(".csv"), ("--rate", ARMBAND.rate)
+    file, rate = bag.with_suffix(".csv"), ("--rate", MYO_EMG.rate)
     write_signal(file, minutes)
 
     def predict(*recording: object) -> Cost:
         cost = run("predict", stage.model, *recording, "--output", decisions)
         with decisions.open() as lines:
-            seconds = sum(1 for _ in lines) * STEP / ARMBAND.rate
+            seconds = sum(1 for _ in lines) * STEP / MYO_EMG.rate
         if abs(seconds - 60 * minutes) > 1:
             sys.exit(f"predict decided on {seconds:g} s of {minutes} minutes")
         return cost

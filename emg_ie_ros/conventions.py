@@ -1,11 +1,14 @@
 """Names, limits and array types that every layer agrees on."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 REST = "rest"
 UNKNOWN = "unknown"
 UNLABELLED = ""
+FINGERS = ("thumb", "index", "middle", "ring", "little")
 
 STALE_SECONDS = 0.3
 NANOSECONDS = 1_000_000_000
@@ -19,3 +22,5 @@ Singles = NDArray[np.float32]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Names = NDArray[np.str_]
+# A message's fields by name, ready for JSON.
+Fields = dict[str, Any]

@@ -6,13 +6,13 @@ from pathlib import Path
 from emg_ie_ros.cli.options.reading import add_recording_options, read_options
 from emg_ie_ros.cli.progress_bar import progress_bar
 from emg_ie_ros.cli.saving import save_model
-from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.files import refuse_to_overwrite
 from emg_ie_ros.learning.clustering import CLUSTERINGS
 from emg_ie_ros.model.adapting.adaptation import adapt, recalibrate
 from emg_ie_ros.model.adapting.self_learning import relearn
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.recordings.read import read_recordings
+from emg_ie_ros.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

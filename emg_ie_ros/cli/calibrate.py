@@ -10,14 +10,13 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Column
 
-from emg_ie_ros.conventions import REST
+from emg_ie_ros.conventions import REST, Fields
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.retraining.options import parse_options
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS
 
 logger = logging.getLogger(__name__)
 
-Fields = dict[str, Any]
 
 TITLE_WIDTH = 36
 

@@ -9,7 +9,7 @@ from emg_ie_ros.cli.options.reading import add_recording_options, read_options
 from emg_ie_ros.cli.options.training import add_training_options, training_settings
 from emg_ie_ros.cli.options.workers import add_worker_options, workers_of
 from emg_ie_ros.cli.progress_bar import progress_bar
-from emg_ie_ros.cli.terminal import print_table, printable
+from emg_ie_ros.cli.terminal import print_table
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation import splits, summary
 from emg_ie_ros.evaluation.evaluating import Evaluation, cross_validate, judge
@@ -19,12 +19,13 @@ from emg_ie_ros.evaluation.report.page import write_report
 from emg_ie_ros.evaluation.saving import check_writable, write_json, write_truth_table
 from emg_ie_ros.evaluation.tracks import SETTLE_SECONDS, model_tracks
 from emg_ie_ros.extras import require
-from emg_ie_ros.learning.structures import Progress
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS
-from emg_ie_ros.model.training.fitting import part, train
+from emg_ie_ros.model.training.fitting import train
+from emg_ie_ros.progress import Progress, part
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.text import printable
 
 MOST_CLASSES_IN_TERMINAL = 13
 

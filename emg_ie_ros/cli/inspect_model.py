@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from emg_ie_ros.cli.terminal import print_table, printable
+from emg_ie_ros.cli.terminal import print_table
 from emg_ie_ros.evaluation import explanation
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.training.advice import warnings_about
+from emg_ie_ros.text import printable
 
 MOST_ROWS = 56
 

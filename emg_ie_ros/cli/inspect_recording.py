@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from emg_ie_ros.cli.terminal import printable
-from emg_ie_ros.recordings.channels import listed
-from emg_ie_ros.recordings.read import ReadOptions, read_parts
+from emg_ie_ros.recordings.options import ReadOptions
+from emg_ie_ros.recordings.read import read_parts
 from emg_ie_ros.recordings.summary import StreamSummary, Summary, summarise
+from emg_ie_ros.signals.stream import BIOSIGNALS
+from emg_ie_ros.text import listed, printable
 
 _MOST_NOTES = 12
 
@@ -39,7 +40,7 @@ def _stream_lines(stream: StreamSummary) -> Iterator[str]:
     if stream.not_finite:
         yield f"  samples with NaN or infinity: {stream.not_finite}"
     clipped = (f"{names[k]} ({share:.1%})" for k, share in stream.clipped_shares().items())
-    if info.name in ("emg", "eeg"):
+    if info.name in BIOSIGNALS:
         yield f"  clipped channels: {listed(clipped) or 'none'}"
     yield f"  dead channels: {listed(names[k] for k in stream.dead_channels()) or 'none'}"
 

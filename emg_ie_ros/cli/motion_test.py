@@ -7,7 +7,7 @@ from pathlib import Path
 
 from emg_ie_ros.cli.options.graph import DISCOVERY_RANGE
 from emg_ie_ros.cli.options.reading import add_recording_options, read_options
-from emg_ie_ros.cli.terminal import print_table, printable
+from emg_ie_ros.cli.terminal import print_table
 from emg_ie_ros.conventions import REST
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation import motion_test
@@ -18,6 +18,7 @@ from emg_ie_ros.evaluation.tracks import model_tracks
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.recordings.labels import clean_name
 from emg_ie_ros.recordings.read import read_recordings
+from emg_ie_ros.text import printable
 
 HEADER = ("Gesture", "Trials", "Completion rate", "Selection time", "Completion time", "Wrong")
 OPEN_LOOP = "Motion Test, open-loop: a replayed wearer cannot see the result and correct it."

@@ -6,12 +6,12 @@ from collections import Counter
 from pathlib import Path
 
 from emg_ie_ros.cli.options.reading import add_recording_options, read_options
-from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.files import atomic_path, refuse_to_overwrite
 from emg_ie_ros.model.decoding.offline import decode_chunks
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.recordings.read import read_chunks
-from emg_ie_ros.recordings.spreadsheet import as_text
+from emg_ie_ros.recordings.spreadsheet import as_cell
+from emg_ie_ros.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
     refuse_to_overwrite(arguments.output, [arguments.model, arguments.recording])
     model = Model.load(arguments.model)
     chunks = read_chunks(arguments.recording, read_options(arguments))
-    cells = {name: as_text(name) for name in model.classes}
+    cells = {name: as_cell(name) for name in model.classes}
     counts: Counter[str] = Counter()
     with (
         atomic_path(arguments.output) as draft,

@@ -3,9 +3,9 @@
 import logging
 from pathlib import Path
 
-from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.training.advice import warnings_about
+from emg_ie_ros.text import printable
 
 logger = logging.getLogger(__name__)
 

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from emg_ie_ros.conventions import MAX_CLASSES
-from emg_ie_ros.dashboard.graph import Fields
+from emg_ie_ros.conventions import MAX_CLASSES, Fields
 from emg_ie_ros.errors import InputError
 
 LONGEST_NAME = 200

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from emg_ie_ros.conventions import Floats
-from emg_ie_ros.dashboard.graph import Fields
+from emg_ie_ros.conventions import Fields, Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.hand.description import Description, load_description
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, Protocol
 
-Fields = dict[str, Any]
+from emg_ie_ros.conventions import Fields
 
 
 class Request(Protocol):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from emg_ie_ros.dashboard.graph import Fields
+from emg_ie_ros.conventions import Fields
 
 STALE_AFTER_SECONDS = 3.0
 MOST_ENTRIES = 100

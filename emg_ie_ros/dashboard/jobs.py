@@ -3,7 +3,8 @@
 import asyncio
 import time
 
-from emg_ie_ros.dashboard.graph import Fields, Request, Trainer, outcome_of
+from emg_ie_ros.conventions import Fields
+from emg_ie_ros.dashboard.graph import Request, Trainer, outcome_of
 from emg_ie_ros.errors import InputError
 
 RESULTS_KEPT = 20

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from emg_ie_ros.conventions import Fields
 from emg_ie_ros.dashboard.figure import hand_figure
-from emg_ie_ros.dashboard.graph import Fields, Hand, Topics, Trainer, outcome_of
+from emg_ie_ros.dashboard.graph import Hand, Topics, Trainer, outcome_of
 from emg_ie_ros.dashboard.jobs import Jobs
 from emg_ie_ros.dashboard.traces import Traces
 from emg_ie_ros.dashboard.view import View

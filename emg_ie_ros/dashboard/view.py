@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from emg_ie_ros.dashboard.graph import Fields
+from emg_ie_ros.conventions import Fields
 from emg_ie_ros.dashboard.health import HealthTable
 from emg_ie_ros.dashboard.traces import COLUMNS_KEPT, Traces
 from emg_ie_ros.signals.stream import Block, StreamInfo

@@ -10,9 +10,8 @@ import numpy as np
 
 from emg_ie_ros.conventions import REST, Floats
 from emg_ie_ros.recordings.recording import Recording, Stream
-from emg_ie_ros.signals.stream import StreamInfo
+from emg_ie_ros.signals.stream import MYO_EMG
 
-ARMBAND = StreamInfo("emg", 200.0, 8, "count")
 MUSCLES = 10
 # Each muscle's activity, going round the forearm from the wrist's flexors. Patterns overlap.
 PATTERNS = {
@@ -44,7 +43,7 @@ class Wearer:
         self._seed = seed
         body = np.random.default_rng([seed])
         muscles = (np.arange(MUSCLES) + body.normal(0, 0.15, MUSCLES)) / MUSCLES
-        electrodes = (np.arange(ARMBAND.channels) + turn) / ARMBAND.channels
+        electrodes = (np.arange(MYO_EMG.channels) + turn) / MYO_EMG.channels
         nearness = np.exp(5 * (np.cos(2 * np.pi * (muscles[:, None] - electrodes)) - 1))
         self._pickup = COUNTS_PER_ACTIVITY * nearness * body.lognormal(0, 0.15, (MUSCLES, 1))
         self._random = np.random.default_rng([seed, take, 1])
@@ -58,20 +57,20 @@ class Wearer:
         pattern = np.array(PATTERNS.get(name, 1 + 8 * invented))
         effort = self._random.lognormal(0, EFFORT_SPREAD)
         self._next_target = effort * pattern * self._random.lognormal(0, PATTERN_SPREAD, MUSCLES)
-        self._samples_to_react = round(self._random.uniform(*REACTION_SECONDS) * ARMBAND.rate)
+        self._samples_to_react = round(self._random.uniform(*REACTION_SECONDS) * MYO_EMG.rate)
 
     def samples(self, count: int) -> Floats:
         """The next samples, in signed 8-bit counts."""
         activity = np.empty((count, MUSCLES))
-        shakes = self._random.normal(0, TREMOR * np.sqrt(2 / ARMBAND.rate), activity.shape)
+        shakes = self._random.normal(0, TREMOR * np.sqrt(2 / MYO_EMG.rate), activity.shape)
         for row, shake in enumerate(shakes):
             self._samples_to_react -= 1
             if self._samples_to_react <= 0:
                 self._target = self._next_target
             self._activity = self._activity + (self._target - self._activity) / (
-                RISE_SECONDS * ARMBAND.rate
+                RISE_SECONDS * MYO_EMG.rate
             )
-            self._tremor += shake - self._tremor / ARMBAND.rate
+            self._tremor += shake - self._tremor / MYO_EMG.rate
             activity[row] = (self._activity + MUSCLE_TONE) * np.exp(self._tremor)
         signal = (activity * self._random.normal(size=activity.shape)) @ self._pickup
         signal += self._random.normal(0, SENSOR_NOISE, signal.shape)
@@ -81,11 +80,11 @@ class Wearer:
         self, gestures: Sequence[str] = DEMO_GESTURES, repetitions: int = 4, seconds: float = 2.0
     ) -> Recording:
         """A cued recording: rest and each gesture in turn, for `seconds` each."""
-        count = round(seconds * ARMBAND.rate)
+        count = round(seconds * MYO_EMG.rate)
         cues = [name for gesture in gestures for name in (REST, gesture)] * repetitions + [REST]
         holds = []
         for name in cues:
             self.cue(name)
             holds.append(self.samples(count))
-        stream = Stream.regular(ARMBAND, np.vstack(holds))
+        stream = Stream.regular(MYO_EMG, np.vstack(holds))
         return Recording("a simulated wearer", {"emg": stream}, np.repeat(cues, count))

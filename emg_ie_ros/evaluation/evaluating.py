@@ -13,10 +13,10 @@ from emg_ie_ros.evaluation.metrics import Figures, Outcome, measure
 from emg_ie_ros.evaluation.splits import Fold, by_repetition
 from emg_ie_ros.evaluation.tracks import Track, merged, model_tracks
 from emg_ie_ros.evaluation.workers import SERIAL, Workers
-from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.model.training.fitting import train
+from emg_ie_ros.progress import Progress, unwatched
 from emg_ie_ros.recordings.recording import Recording
 
 # Learns from the first recordings, and gives a track for each of the second.

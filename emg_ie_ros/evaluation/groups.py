@@ -7,7 +7,8 @@ from pathlib import Path
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.folders import is_bag, natural_order, recordings_in
-from emg_ie_ros.recordings.read import ReadOptions, read_recordings
+from emg_ie_ros.recordings.options import ReadOptions
+from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.recording import Recording
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation.metrics import TruthTable
 from emg_ie_ros.files import atomic_path, refuse_to_overwrite
-from emg_ie_ros.recordings.spreadsheet import as_text
+from emg_ie_ros.recordings.spreadsheet import as_cell
 
 
 def check_writable(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> None:
@@ -38,9 +38,9 @@ def write_json(document: dict[str, Any], path: Path) -> None:
 def write_truth_table(table: TruthTable, path: Path) -> None:
     with atomic_path(path) as draft, draft.open("w", newline="", encoding="utf-8-sig") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["label", *map(as_text, table.answers)])
+        writer.writerow(["label", *map(as_cell, table.answers)])
         for label, counts in zip(table.labels, table.counts.tolist(), strict=True):
-            writer.writerow([as_text(label), *counts])
+            writer.writerow([as_cell(label), *counts])
 
 
 def _without_nan(value: Any) -> Any:

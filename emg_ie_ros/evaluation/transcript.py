@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from emg_ie_ros.conventions import NANOSECONDS, UNLABELLED
+from emg_ie_ros.conventions import UNLABELLED
 from emg_ie_ros.evaluation.evaluating import Evaluation, judge
 from emg_ie_ros.evaluation.tracks import Track, model_tracks, track_of
 from emg_ie_ros.model.decoding.offline import Decisions
@@ -14,7 +14,7 @@ from emg_ie_ros.model.model import Model
 from emg_ie_ros.recordings.labels import Cues
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.signals.description import SAME_INSTANT_NS
-from emg_ie_ros.signals.stream import Block, StreamInfo
+from emg_ie_ros.signals.stream import Block, StreamInfo, durations_ns
 
 
 class Transcript:
@@ -43,10 +43,10 @@ class Transcript:
 
     def add_block(self, info: StreamInfo, block: Block) -> None:
         self._model.taps[0].check_fit(info)
-        self._info, rows = info, range(len(block.samples))
+        self._info, rows = info, np.arange(len(block.samples))
         self._samples.frombytes(block.samples.tobytes())
-        self._counters.extend(block.first_sample + row for row in rows)
-        self._stamps_ns.extend(block.stamp_ns + round(k * NANOSECONDS / info.rate) for k in rows)
+        self._counters.extend(block.first_sample + rows)
+        self._stamps_ns.extend(block.stamp_ns + durations_ns(rows, info.rate))
 
     def add_cue(self, stamp_ns: int, name: str) -> None:
         self._cues.append((stamp_ns - SAME_INSTANT_NS, name))

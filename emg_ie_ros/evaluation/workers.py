@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
-from emg_ie_ros.learning.structures import Progress, unwatched
+from emg_ie_ros.progress import Progress, unwatched
 
 logger = logging.getLogger(__name__)
 

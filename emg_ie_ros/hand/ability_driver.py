@@ -3,9 +3,9 @@
 import numpy as np
 from serial import Serial
 
-from emg_ie_ros.conventions import Floats
+from emg_ie_ros.conventions import FINGERS, Floats
 from emg_ie_ros.devices import ability
-from emg_ie_ros.hand.description import FINGERS, Description
+from emg_ie_ros.hand.description import Description
 from emg_ie_ros.hand.serial_hand import MOTORS, SerialHand
 
 _WIRE_ORDER = ("index", "middle", "ring", "little", "thumb", "thumb rotation")

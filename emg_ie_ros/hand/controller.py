@@ -20,7 +20,7 @@ LONGEST_STEP_SECONDS = 0.04
 MAX_REMEMBERED_NAMES = 1000
 
 
-class Hold(StrEnum):
+class HoldReason(StrEnum):
     STOPPED = "stopped; call hand/resume"
     NO_HAND = "no feedback from the hand"
     NO_GLOVE = "no finger forces on glove"
@@ -48,8 +48,8 @@ class Controller:
         self.stopped = False
         self._poses, self._driver, self._warn, self._use_glove = poses, driver, warn, use_glove
         self._motion = Motion(hand, limits, driver.motorised)
-        self._aims: dict[str, Floats | Hold] = {}
-        self._aim: Floats | Hold = Hold.SILENT
+        self._aims: dict[str, Floats | HoldReason] = {}
+        self._aim: Floats | HoldReason = HoldReason.SILENT
         self._strength = 0.0
         self._glove_force: Floats | None = None
         self._gesture_at = self._heartbeat_at = self._glove_at = self._stepped_at = -math.inf
@@ -57,7 +57,7 @@ class Controller:
     def hear_gesture(self, name: str, strength: float, age: float, now: float) -> None:
         """Act on a gesture at once. `age` is how many seconds ago its last sample was taken."""
         self.gesture, self._gesture_at = name, now
-        self._aim = Hold.LATE if age > STALE_SECONDS else self._aim_of(name)
+        self._aim = HoldReason.LATE if age > STALE_SECONDS else self._aim_of(name)
         self._strength = min(strength, 1.0) if strength > 0 else 0.0  # NaN counts as 0.
         self._step(now, prompt=True)
 
@@ -85,29 +85,29 @@ class Controller:
         self.reading = reading
         self._step(now, prompt=False)
 
-    def hold(self, now: float) -> Hold | None:
+    def hold(self, now: float) -> HoldReason | None:
         """Why the hand holds, or None if it follows a gesture."""
         if self.stopped:
-            return Hold.STOPPED
+            return HoldReason.STOPPED
         if self.reading is None:
-            return Hold.NO_HAND
+            return HoldReason.NO_HAND
         if self._use_glove and now - self._glove_at > STALE_SECONDS:
-            return Hold.NO_GLOVE
+            return HoldReason.NO_GLOVE
         if now - self._heartbeat_at < HEARTBEAT_SECONDS:
-            return Hold.RECORDING
+            return HoldReason.RECORDING
         if now - self._gesture_at > SILENCE_SECONDS:
-            return Hold.SILENT
-        return self._aim if isinstance(self._aim, Hold) else None
+            return HoldReason.SILENT
+        return self._aim if isinstance(self._aim, HoldReason) else None
 
     def _step(self, now: float, prompt: bool) -> None:
         seconds = min(now - self._stepped_at, LONGEST_STEP_SECONDS)
         self._stepped_at = now
-        if self.hold(now) or isinstance(self._aim, Hold):
+        if self.hold(now) or isinstance(self._aim, HoldReason):
             self._motion.halt()
         elif self._motion.advance(self._aim, self._strength, seconds) or prompt:
             self._driver.send(self._motion.command, prompt)
 
-    def _aim_of(self, name: str) -> Floats | Hold:
+    def _aim_of(self, name: str) -> Floats | HoldReason:
         if name not in self._aims:
             if len(self._aims) >= MAX_REMEMBERED_NAMES:
                 self._aims.clear()
@@ -117,8 +117,8 @@ class Controller:
                     f"the gesture {name!r} has no pose, so the hand holds; map it in a file of"
                     " your own (parameter poses)"
                 )
-                self._aims[name] = Hold.UNMAPPED
+                self._aims[name] = HoldReason.UNMAPPED
             else:
                 target = self._motion.target(pose)
-                self._aims[name] = Hold.STILL if np.isnan(target).all() else target
+                self._aims[name] = HoldReason.STILL if np.isnan(target).all() else target
         return self._aims[name]

@@ -12,11 +12,9 @@ from xml.parsers.expat import ExpatError
 import numpy as np
 import xacro
 
-from emg_ie_ros.conventions import Floats
+from emg_ie_ros.conventions import FINGERS, Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.resources import share
-
-FINGERS = ("thumb", "index", "middle", "ring", "little")
 
 Vector = tuple[float, ...]
 

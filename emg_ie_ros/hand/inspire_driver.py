@@ -10,8 +10,7 @@ from emg_ie_ros.devices import inspire
 from emg_ie_ros.devices.inspire import FULL_SCALE, Register
 from emg_ie_ros.hand.description import Description
 from emg_ie_ros.hand.serial_hand import MOTORS, SerialHand
-
-NEWTONS_PER_GRAM = 9.80665e-3
+from emg_ie_ros.signals.units import NEWTONS_PER_GRAM
 
 _WIRE_ORDER = ("little", "ring", "middle", "index", "thumb", "thumb rotation")
 _TO_WIRE = [MOTORS.index(motor) for motor in _WIRE_ORDER]

@@ -5,12 +5,12 @@ from enum import StrEnum
 import numpy as np
 
 from emg_ie_ros import extras
-from emg_ie_ros.conventions import Floats
-from emg_ie_ros.hand.description import FINGERS, Description
+from emg_ie_ros.conventions import FINGERS, Floats
+from emg_ie_ros.hand.description import Description
 from emg_ie_ros.hand.driver import Driver, Reading
 from emg_ie_ros.hand.scene import TIME_STEP, Graspable, offered_place, scene_xml
+from emg_ie_ros.signals.units import GRAVITY
 
-GRAVITY = 9.81
 # After a stall of the process, simulated time is dropped instead of being caught up.
 LONGEST_ADVANCE_SECONDS = 0.1
 # The object is let go once thumb and fingers have pressed with this many times its weight.

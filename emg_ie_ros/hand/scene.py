@@ -5,7 +5,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
 
-from emg_ie_ros.hand.description import FINGERS, Description, Link, Origin, Vector
+from emg_ie_ros.conventions import FINGERS
+from emg_ie_ros.hand.description import Description, Link, Origin, Vector
 
 TIME_STEP = 0.004  # s
 FINGER_STIFFNESS, WRIST_STIFFNESS = 2.0, 20.0  # N m/rad

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 from serial import Serial
 
-from emg_ie_ros.conventions import STALE_SECONDS, Floats
+from emg_ie_ros.conventions import FINGERS, STALE_SECONDS, Floats
 from emg_ie_ros.devices.link import Link
 from emg_ie_ros.devices.serial_port import open_port, read_available
-from emg_ie_ros.hand.description import FINGERS, Description
+from emg_ie_ros.hand.description import Description
 from emg_ie_ros.hand.driver import Driver, Reading
 
 # A motor's closure runs from 0 (open) to 1. Finger forces are in the order of the first five.

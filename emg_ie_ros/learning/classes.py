@@ -9,7 +9,6 @@ from emg_ie_ros.conventions import Floats, Ints, Singles
 
 # The share of each feature's variance that is added to a covariance's diagonal.
 RIDGE = 0.02
-FOLDS = 3
 
 Side = tuple[int, ...]
 
@@ -66,41 +65,3 @@ class ClassVectors:
 
     def ridged(self, covariance: Floats) -> Floats:
         return covariance + np.diag(RIDGE * self.variances)
-
-
-def log_likelihoods(vectors: Floats | Singles, means: Floats, covariance: Floats) -> Floats:
-    """A score for each vector and mean, under one covariance or, for wide vectors, its diagonal."""
-    diagonal = covariance.ndim == 1
-    weights = (means / covariance).T if diagonal else np.linalg.solve(covariance, means.T)
-    return vectors @ weights - 0.5 * np.sum(means.T * weights, axis=0)
-
-
-def whitening(covariance: Floats) -> Floats:
-    """The matrix that gives vectors of this covariance an identity one: `vectors @ result.T`."""
-    return np.linalg.inv(np.linalg.cholesky(covariance))
-
-
-def squared_distances(rows: Floats, others: Floats) -> Floats:
-    lengths = np.square(rows).sum(axis=1)[:, None] + np.square(others).sum(axis=1)
-    return np.maximum(lengths - 2 * rows @ others.T, 0)
-
-
-def thinned(labels: Ints, most: int) -> Ints:
-    """Rows evenly spread over each class, at most `most` of each, in their order."""
-    classes = (np.flatnonzero(labels == label) for label in np.unique(labels))
-    spread = (
-        rows[np.linspace(0, len(rows) - 1, min(len(rows), most)).astype(int)] for rows in classes
-    )
-    return np.sort(np.concatenate(list(spread)))
-
-
-def repetition_folds(labels: Ints, repetitions: Ints) -> Ints:
-    """Consecutive repetitions share a fold. A lone one is cut in time. A lone row gets -1."""
-    folds = np.full(len(labels), -1)
-    for label in np.unique(labels):
-        rows = np.flatnonzero(labels == label)
-        order = np.unique(repetitions[rows], return_inverse=True)[1]
-        order = order if order.any() else np.arange(len(rows))
-        if order.any():
-            folds[rows] = order * FOLDS // (order.max() + 1)
-    return folds

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from emg_ie_ros.conventions import Floats, Ints
-from emg_ie_ros.learning.classes import whitening
+from emg_ie_ros.learning.gaussian import whitening
 
 CLUSTERINGS = ("mixture", "kmeans")
 VARIANCE_KEPT = 0.9

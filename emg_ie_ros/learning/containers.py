@@ -10,13 +10,9 @@ import numpy as np
 
 from emg_ie_ros.compiled import compiled_in_place
 from emg_ie_ros.conventions import Floats, Ints, Singles
-from emg_ie_ros.learning.classes import (
-    FOLDS,
-    ClassVectors,
-    repetition_folds,
-    squared_distances,
-    whitening,
-)
+from emg_ie_ros.learning.classes import ClassVectors
+from emg_ie_ros.learning.gaussian import squared_distances, whitening
+from emg_ie_ros.learning.sampling import FOLDS, repetition_folds
 
 # Band k, from 0, has the half-width sqrt((k + 1/2) / BANDS_PER_VARIANCE).
 BANDS_PER_VARIANCE = 4

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from emg_ie_ros.conventions import Floats, Ints
-from emg_ie_ros.learning.classes import ClassVectors, log_likelihoods, squared_distances, whitening
+from emg_ie_ros.learning.classes import ClassVectors
+from emg_ie_ros.learning.gaussian import log_likelihoods, squared_distances, whitening
 from emg_ie_ros.learning.sequences import (
     away_from_changes,
     block_means,

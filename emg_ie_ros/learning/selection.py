@@ -5,16 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from emg_ie_ros.conventions import Floats, Ints, Singles
-from emg_ie_ros.learning.classes import (
-    FOLDS,
-    ClassVectors,
-    log_likelihoods,
-    repetition_folds,
-    thinned,
-)
-from emg_ie_ros.learning.structures import Progress, unwatched
+from emg_ie_ros.learning.classes import ClassVectors
+from emg_ie_ros.learning.gaussian import log_likelihoods
+from emg_ie_ros.learning.sampling import FOLDS, repetition_folds, thinned
+from emg_ie_ros.progress import Progress, unwatched
 
-DIRECTIONS = ("forward", "backward")
+SELECTIONS = ("forward", "backward")
 MOST_HELD_OUT_PER_CLASS = 100
 
 

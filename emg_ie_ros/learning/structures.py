@@ -1,6 +1,6 @@
 """Training the rules in each structure, to each depth."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -9,21 +9,16 @@ import numpy as np
 from emg_ie_ros.conventions import Floats
 from emg_ie_ros.learning import trees
 from emg_ie_ros.learning.bands import Bands, bands_around, projected_bands
-from emg_ie_ros.learning.classes import ClassVectors, Side, squared_distances, whitening
+from emg_ie_ros.learning.classes import ClassVectors, Side
+from emg_ie_ros.learning.gaussian import squared_distances, whitening
 from emg_ie_ros.learning.rules import Rules, quantised
 from emg_ie_ros.learning.stratum import Stratum, train_stratum
+from emg_ie_ros.progress import Progress, unwatched
 
 # Quantisation steps, as shares of the training matrix's root mean square.
 QUANTA = (0.0, 0.05, 0.1, 0.2, 0.4, 0.8)
 LINKAGES = ("centroid", "complete", "ward")
 MOST_BASES_FOR_TREES = 8
-
-# Called with the share of the work that is done. It may raise to cancel the work.
-Progress = Callable[[float], None]
-
-
-def unwatched(_: float) -> None:
-    pass
 
 
 @dataclass(frozen=True)

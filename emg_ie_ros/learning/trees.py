@@ -3,7 +3,8 @@
 import numpy as np
 
 from emg_ie_ros.conventions import Floats
-from emg_ie_ros.learning.classes import Side, squared_distances
+from emg_ie_ros.learning.classes import Side
+from emg_ie_ros.learning.gaussian import squared_distances
 
 Pair = tuple[Side, Side]
 

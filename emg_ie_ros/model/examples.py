@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from emg_ie_ros.conventions import Bools, Floats, Ints, Singles
-from emg_ie_ros.learning.classes import thinned
+from emg_ie_ros.learning.sampling import thinned
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.learning.selection import DIRECTIONS
+from emg_ie_ros.learning.selection import SELECTIONS
 from emg_ie_ros.learning.stratum import PLATEAUS
 from emg_ie_ros.learning.structures import Recipe
 from emg_ie_ros.signals.features import FEATURE_NAMES, HUDGINS, RICH
-from emg_ie_ros.signals.stream import STREAM_NAMES
+from emg_ie_ros.signals.stream import BIOSIGNALS, STREAM_NAMES
 
 METHODS = ("pairwise", "flat", "agglomerative", "decursive", "knn", "lda")
-BIOSIGNALS = ("emg", "eeg")
 DEFAULT_FEATURES = {
     "emg": (RICH,),
     "eeg": ("fourier",),
@@ -51,7 +50,7 @@ class Settings:
         _choice("method", self.method, METHODS)
         _choice("depth", self.depth, (1, 2, 3))
         _choice("plateau", self.plateau, PLATEAUS)
-        _choice("selection", self.selection, DIRECTIONS)
+        _choice("selection", self.selection, SELECTIONS)
         for stream in self.streams:
             _choice("streams", stream, STREAM_NAMES)
         for feature in self.features:

@@ -24,7 +24,7 @@ _Message = tuple[str, str, int, bytes]
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     output: str
     signals: list[str]
 
@@ -32,7 +32,7 @@ class Settings:
 class RecorderNode(ReportingNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("recorder", **options)
-        settings = parameters.declare(self, "recorder", Settings)
+        settings = parameters.declare(self, "recorder", Parameters)
         self._path = Path(settings.output or f"emg_{datetime.now():%Y_%m_%d-%H_%M_%S}").expanduser()
         self._waiting: queue.SimpleQueue[_Message] = queue.SimpleQueue()
         self._counts: Counter[str] = Counter()

@@ -24,7 +24,7 @@ QUIET_SECONDS_WHEN_BEHIND = 10.0
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     model: str
     report: str
     settle: float = parameters.between(0, 60)
@@ -35,7 +35,7 @@ class ScorerNode(ReportingNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("scorer", **options)
-        self._settings = settings = parameters.declare(self, "scorer", Settings)
+        self._settings = settings = parameters.declare(self, "scorer", Parameters)
         self._report = Path(settings.report).expanduser()
         if not settings.model:
             raise InputError("scorer: set the parameter model to the classifier's model file")

@@ -10,11 +10,12 @@ import numpy as np
 
 from emg_ie_ros.conventions import Floats
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.recordings.options import NONE, SIGNAL_KINDS, ReadOptions
+from emg_ie_ros.recordings.options import NONE, ReadOptions
 from emg_ie_ros.recordings.recording import Recording, Stream
-from emg_ie_ros.signals.stream import StreamInfo
+from emg_ie_ros.signals.stream import SIGNAL_KINDS, StreamInfo
+from emg_ie_ros.signals.units import in_si
+from emg_ie_ros.text import listed
 
-_VOLTS = {"v": 1.0, "volts": 1.0, "mv": 1e-3, "millivolts": 1e-3, "uv": 1e-6, "microvolts": 1e-6}
 _KIND = re.compile(r"(?<![a-z])s?(emg|eeg|glove|ecg|eog|acc|gyro|mag)(?:el\w*)?(?![a-z])")
 _SCALP_SITE = re.compile(r"(?:fp|af|fc|ft|cp|tp|po|[fctpo])(?:z|\d0?)(?:-\w+)?")
 UNSTATED_KIND = "The file does not say what the signal is, so it is read as emg (see --signal)."
@@ -33,12 +34,6 @@ def kind_of(name: str) -> str | None:
     if kinds := _KIND.findall(name.lower()):
         return kinds[-1]
     return "eeg" if _SCALP_SITE.fullmatch(name.lower().strip(". ")) else None
-
-
-def in_si(unit: str) -> tuple[str, float]:
-    """The unit to report, and the factor that leads to it. Voltages are in volts."""
-    factor = _VOLTS.get(unit.strip().casefold().replace("\N{GREEK SMALL LETTER MU}", "u"))
-    return ("V", factor) if factor else (unit.strip(), 1.0)
 
 
 def choose(wanted: Iterable[str], names: Sequence[str], option: str, source: object) -> list[int]:
@@ -68,12 +63,6 @@ def narrowed(recording: Recording, options: ReadOptions) -> Recording:
         lead = lead.channels(choose(options.columns, names, "--columns", recording.source))
     labels = None if options.label_column == NONE else recording.labels
     return replace(recording, streams={**recording.streams, lead.info.name: lead}, labels=labels)
-
-
-def listed(names: Iterable[str], most: int = 12) -> str:
-    names = list(names)
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
 
 
 def gather(
@@ -120,10 +109,7 @@ def _stream(name: str, channels: Sequence[Channel]) -> Stream:
     # Sensors stop a moment apart. One that stopped early must not cut the others short.
     length = min(lengths) if min(lengths) > 0.99 * max(lengths) else max(lengths)
     units, factors = zip(*(in_si(channel.unit) for channel in channels), strict=True)
-    names = tuple(channel.name for channel in channels)
-    info = StreamInfo(name, channels[0].rate, len(channels), units[0], names)
-    if len(set(units)) > 1:
-        info = replace(info, unit="", channel_units=units)
+    info = StreamInfo.of_channels(name, channels[0].rate, [c.name for c in channels], units)
     samples = np.full((length, len(channels)), np.nan)
     for column, channel in zip(samples.T, channels, strict=True):
         column[: len(channel.values)] = channel.values[:length]

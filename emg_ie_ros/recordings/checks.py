@@ -9,6 +9,7 @@ from emg_ie_ros.conventions import MAX_CHANNELS, Names
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.labels import refuse_too_many
 from emg_ie_ros.recordings.recording import Recording, Stream
+from emg_ie_ros.signals.stream import BIOSIGNALS
 
 # Fewer different rows than this say nothing about how they repeat.
 _ENOUGH_ROWS = 50
@@ -49,7 +50,7 @@ class Checker:
 
     def _look_for_held_copies(self, chunk: Recording) -> None:
         info = chunk.lead.info
-        if info.name in ("emg", "eeg") and (copies := held_copies(chunk.lead)):
+        if info.name in BIOSIGNALS and (copies := held_copies(chunk.lead)):
             self._warned = True
             logging.getLogger(__name__).warning(
                 "%s: rows are held copies of a slower signal, each about %.2g times, so the true "

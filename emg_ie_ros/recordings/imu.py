@@ -3,15 +3,9 @@
 from typing import Any
 
 from emg_ie_ros.conventions import Floats
-from emg_ie_ros.signals.stream import IMU_CHANNELS, StreamInfo
+from emg_ie_ros.signals.stream import IMU_CHANNELS
 
 _PARTS = {"q": "orientation", "a": "linear_acceleration", "g": "angular_velocity"}
-_UNITS = {"q": "1", "a": "m/s^2", "g": "rad/s"}
-
-
-def imu_info(rate: float) -> StreamInfo:
-    units = tuple(_UNITS[name[0]] for name in IMU_CHANNELS)
-    return StreamInfo("imu", rate, len(IMU_CHANNELS), "", IMU_CHANNELS, units)
 
 
 def imu_values(message: Any) -> list[float]:

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 
 from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.signals.stream import HIGHEST_RATE, LOWEST_RATE, SIGNAL_KINDS
 
 TIME_UNITS_NS = {"s": NANOSECONDS, "ms": 1_000_000, "us": 1000, "ns": 1}
 NONE = "none"
 TIME_UNITS = (*TIME_UNITS_NS, NONE)
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-SIGNAL_KINDS = ("emg", "eeg", "glove")
-LOWEST_RATE = 0.01
-HIGHEST_RATE = 1e6
 
 
 @dataclass(frozen=True)

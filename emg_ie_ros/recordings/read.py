@@ -5,7 +5,7 @@ from itertools import chain
 from pathlib import Path
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.recordings.channels import listed, narrowed
+from emg_ie_ros.recordings.channels import narrowed
 from emg_ie_ros.recordings.checks import Checker
 from emg_ie_ros.recordings.chunks import end_to_end, join, split
 from emg_ie_ros.recordings.datasets import (
@@ -23,8 +23,7 @@ from emg_ie_ros.recordings.options import DEFAULT_OPTIONS, ReadOptions
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.recordings.text.reader import read_text
 from emg_ie_ros.recordings.xdf import read_xdf
-
-__all__ = ["ReadOptions", "read_chunks", "read_parts", "read_recordings"]
+from emg_ie_ros.text import listed
 
 Chunks = Iterable[Recording]
 

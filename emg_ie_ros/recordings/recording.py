@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from emg_ie_ros.conventions import NANOSECONDS, Floats, Ints, Names
-from emg_ie_ros.signals.stream import STREAM_NAMES, Block, StreamInfo
+from emg_ie_ros.conventions import Floats, Ints, Names
+from emg_ie_ros.signals.stream import STREAM_NAMES, Block, StreamInfo, durations_ns
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Stream:
     def regular(cls, info: StreamInfo, samples: Floats, counters: Ints | None = None) -> "Stream":
         """A stream whose times follow from its counters, which by default count from 0."""
         counters = np.arange(len(samples)) if counters is None else counters
-        stamps_ns = np.rint(counters * (NANOSECONDS / info.rate)).astype(np.int64)
+        stamps_ns = durations_ns(counters, info.rate)
         return cls(info, np.ascontiguousarray(samples, dtype=np.float64), counters, stamps_ns)
 
     def __len__(self) -> int:

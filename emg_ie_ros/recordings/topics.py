@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.recordings.channels import listed
-from emg_ie_ros.recordings.options import NONE, SIGNAL_KINDS, ReadOptions
+from emg_ie_ros.recordings.options import NONE, ReadOptions
+from emg_ie_ros.signals.stream import SIGNAL_KINDS
+from emg_ie_ros.text import listed
 
 CUE = "cue"
 _STREAM_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*")

@@ -14,13 +14,13 @@ import numpy as np
 from emg_ie_ros.conventions import UNLABELLED, Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.files import atomic_path
-from emg_ie_ros.recordings.channels import listed
 from emg_ie_ros.recordings.chunks import end_to_end, split
 from emg_ie_ros.recordings.folders import BAG_SUFFIXES
-from emg_ie_ros.recordings.options import SIGNAL_KINDS
 from emg_ie_ros.recordings.playback import events
 from emg_ie_ros.recordings.recording import Recording
-from emg_ie_ros.recordings.spreadsheet import as_text
+from emg_ie_ros.recordings.spreadsheet import as_cell
+from emg_ie_ros.signals.stream import SIGNAL_KINDS
+from emg_ie_ros.text import listed
 
 # Short enough for `ros2 bag play` to drive the live graph.
 BAG_BLOCK_SECONDS = 0.05
@@ -99,7 +99,7 @@ def _csv_columns(chunk: Recording, names: list[str], labelled: bool) -> Iterator
         raise InputError(f"{chunk.source} has labels and the first file has none; write a bag")
     if labelled:
         labels = [UNLABELLED] * len(chunk.lead) if chunk.labels is None else chunk.labels.tolist()
-        cells = {name: as_text(" ".join(name.splitlines())) for name in set(labels)}
+        cells = {name: as_cell(" ".join(name.splitlines())) for name in set(labels)}
         yield [cells[name] for name in labels]
 
 

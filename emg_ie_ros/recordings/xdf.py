@@ -8,13 +8,15 @@ import numpy as np
 from emg_ie_ros.conventions import NANOSECONDS, Bools, Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
-from emg_ie_ros.recordings.channels import UNSTATED_KIND, in_si, kind_of, listed, narrowed
+from emg_ie_ros.recordings.channels import UNSTATED_KIND, kind_of, narrowed
 from emg_ie_ros.recordings.labels import Cues
-from emg_ie_ros.recordings.options import HIGHEST_RATE, LOWEST_RATE, SIGNAL_KINDS, ReadOptions
+from emg_ie_ros.recordings.options import ReadOptions
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.recordings.timing import LONGEST_DELAY_SECONDS, cadence, lost_samples
 from emg_ie_ros.recordings.topics import CUE, choose_topics
-from emg_ie_ros.signals.stream import StreamInfo
+from emg_ie_ros.signals.stream import HIGHEST_RATE, LOWEST_RATE, SIGNAL_KINDS, StreamInfo
+from emg_ie_ros.signals.units import in_si
+from emg_ie_ros.text import listed
 
 # Samples are evenly spaced for this long, so that they travel in blocks and yet do not drift.
 _EVEN_SECONDS = 0.1

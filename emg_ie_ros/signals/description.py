@@ -7,7 +7,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import NANOSECONDS, STALE_SECONDS, Bools, Floats, Ints, Singles
 from emg_ie_ros.signals.history import History
-from emg_ie_ros.signals.stream import duration_ns
+from emg_ie_ros.signals.stream import duration_ns, durations_ns
 from emg_ie_ros.signals.tap import Tap
 from emg_ie_ros.signals.windows import SlidingWindows, TrialWindows
 
@@ -118,9 +118,7 @@ class Describer:
             self._waiting.rows(slice(count)),
             self._waiting.rows(slice(count, None)),
         )
-        ends_ns = due.stamps_ns - np.rint(due.delays * NANOSECONDS / self._lead.tap.rate).astype(
-            int
-        )
+        ends_ns = due.stamps_ns - durations_ns(due.delays, self._lead.tap.rate)
         parts = [_follow(history, ends_ns) for history in self._followers.values()]
         return due._replace(
             vectors=np.hstack([due.vectors, *(vectors for vectors, _ in parts)]),

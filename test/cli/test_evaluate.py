@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from emg_ie_ros.recordings.spreadsheet import from_text
+from emg_ie_ros.recordings.spreadsheet import from_cell
 from support.commands import refusal, run
 from support.cued import AWKWARD, cued, saved, saved_model
 
@@ -57,7 +57,7 @@ def test_cross_validation_keeps_names_as_text_in_every_output(tmp_path):
 
     header, *rows = csv.reader(table.read_text(encoding="utf-8-sig").splitlines())
     assert "'=1+1" in header
-    assert {from_text(row[0]) for row in rows} == {"rest", *AWKWARD}
+    assert {from_cell(row[0]) for row in rows} == {"rest", *AWKWARD}
     assert sum(int(cell) for row in rows for cell in row[1:]) == found["model"]["scored"]
 
     page = Page(html)
@@ -77,7 +77,7 @@ def test_a_bag_is_scored_by_the_decisions_of_predict(tmp_path):
     for row in csv.DictReader((tmp_path / "decisions.csv").read_text("utf-8").splitlines()):
         last = round(float(row["time"]) * 200)
         if last % 400 >= 49:
-            expected[str(recording.labels[last]), from_text(row["gesture"])] += 1
+            expected[str(recording.labels[last]), from_cell(row["gesture"])] += 1
 
     found = evaluated(tmp_path, tmp_path / "bag", "--model", model, "--settle", 0)
     table = found["model"]["truth_tables"]["gesture"]

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.hand.controller import Hold
+from emg_ie_ros.hand.controller import HoldReason
 from emg_ie_ros.hand.driver import KinematicDriver, Reading
 from emg_ie_ros.hand.motion import ACCELERATION, MAX_LAG
 from support.hand_rig import LIMITS, TICK, Rig, angles, hand, poses
@@ -45,13 +45,13 @@ class Blocked(KinematicDriver):
 @pytest.mark.parametrize(
     ("gesture", "age", "reason"),
     [
-        ("unknown", 0, Hold.STILL),
-        ("rest", 0, Hold.STILL),
-        ("neutral", 0, Hold.STILL),
-        ("open+unknown", 0, Hold.UNMAPPED),
-        ("open+fist", 0, Hold.UNMAPPED),
-        ("", 0, Hold.UNMAPPED),
-        ("open", 0.31, Hold.LATE),
+        ("unknown", 0, HoldReason.STILL),
+        ("rest", 0, HoldReason.STILL),
+        ("neutral", 0, HoldReason.STILL),
+        ("open+unknown", 0, HoldReason.UNMAPPED),
+        ("open+fist", 0, HoldReason.UNMAPPED),
+        ("", 0, HoldReason.UNMAPPED),
+        ("open", 0.31, HoldReason.LATE),
     ],
 )
 def test_a_doubtful_gesture_holds_at_once(gesture, age, reason):
@@ -59,7 +59,7 @@ def test_a_doubtful_gesture_holds_at_once(gesture, age, reason):
     before = rig.reading.position
     assert (path(rig.run(1, gesture, age=age)) == before).all()
     assert rig.controller.hold(rig.now) is reason
-    assert len(rig.warnings) == (reason is Hold.UNMAPPED)
+    assert len(rig.warnings) == (reason is HoldReason.UNMAPPED)
 
 
 def test_silence_holds_after_150_ms():
@@ -67,7 +67,7 @@ def test_silence_holds_after_150_ms():
     rig.run(TICK, "fist", strength=0)
     travel = path(rig.run(1))[:, INDEX[1]]
     assert np.count_nonzero(np.diff(travel)) * TICK == pytest.approx(0.15, abs=TICK)
-    assert rig.controller.hold(rig.now) is Hold.SILENT
+    assert rig.controller.hold(rig.now) is HoldReason.SILENT
 
 
 def test_the_heartbeat_holds_while_it_is_heard():
@@ -188,7 +188,7 @@ def test_glove_forces_stop_fingers_and_a_silent_glove_holds():
     force = np.array([0, 5.0, 0, 0, 0])
     rig.controller.hear_glove(force * math.nan, rig.now)
     rig.run(0.2, "fist")
-    assert (rig.angle("middle_pip"), rig.controller.hold(rig.now)) == (0, Hold.NO_GLOVE)
+    assert (rig.angle("middle_pip"), rig.controller.hold(rig.now)) == (0, HoldReason.NO_GLOVE)
     rig.run(2, "fist", before_tick=lambda: rig.controller.hear_glove(force, rig.now))
     assert (rig.angle("index_pip"), rig.angle("middle_pip")) == (0, 1.65)
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from emg_ie_ros.conventions import FINGERS
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.hand.description import FINGERS
 from emg_ie_ros.hand.poses import load_poses
 from support.hand_rig import hand, poses
 

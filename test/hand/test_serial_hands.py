@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from emg_ie_ros.hand.ability_driver import AbilityDriver
-from emg_ie_ros.hand.controller import Controller, Hold
+from emg_ie_ros.hand.controller import Controller, HoldReason
 from emg_ie_ros.hand.inspire_driver import InspireDriver
 from support import inspire_hand
 from support.ability_hand import AbilityHand
@@ -41,7 +41,7 @@ class Bench:
         self.until(lambda: self.controller.reading, "a reading")
 
     def out_of_touch(self):
-        self.until(lambda: self.controller.hold(time.monotonic()) is Hold.NO_HAND, "the hold")
+        self.until(lambda: self.controller.hold(time.monotonic()) is HoldReason.NO_HAND, "the hold")
 
     def exchange(self, replies, gesture=None):
         count = self.driver.link.status().received + replies

@@ -3,11 +3,11 @@ import pytest
 
 from emg_ie_ros.learning.clustering import CLUSTERINGS, cluster, size_index
 from emg_ie_ros.learning.reduction import Components
-from emg_ie_ros.learning.selection import DIRECTIONS, HeldOutScore, select
+from emg_ie_ros.learning.selection import SELECTIONS, HeldOutScore, select
 from emg_ie_ros.learning.sequences import steadiest_path
 
 
-@pytest.mark.parametrize("direction", DIRECTIONS)
+@pytest.mark.parametrize("direction", SELECTIONS)
 def test_selection_is_not_fooled_by_a_column_that_only_tells_repetitions_apart(direction):
     random = np.random.default_rng(0)
     labels, repetitions = np.repeat([0, 1], 150), np.repeat(np.arange(6), 50)

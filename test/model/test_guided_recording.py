@@ -16,11 +16,10 @@ from emg_ie_ros.model.retraining.ring import Ring
 from emg_ie_ros.model.retraining.schedule import plan
 from emg_ie_ros.model.retraining.triggers import Triggers
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS, Settings
-from emg_ie_ros.recordings.imu import imu_info
 from emg_ie_ros.recordings.options import DEFAULT_OPTIONS
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.write import write_bag
-from emg_ie_ros.signals.stream import Block, StreamInfo, duration_ns
+from emg_ie_ros.signals.stream import Block, StreamInfo, duration_ns, imu_info
 
 EMG = StreamInfo("emg", 200.0, 2)
 

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emg_ie_ros.devices.wearer import ARMBAND, Wearer
+from emg_ie_ros.devices.wearer import Wearer
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.retraining.job import Outcome
 from emg_ie_ros.model.retraining.keeper import Keeper
@@ -22,6 +22,7 @@ from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.write import write_bag
+from emg_ie_ros.signals.stream import MYO_EMG
 
 FORMAT_1 = Path(__file__).with_name("store_format_1")
 RECORDING = Wearer().record(["fist"], repetitions=2, seconds=1)
@@ -158,7 +159,7 @@ def test_one_trainer_writes_at_a_time_and_sees_what_another_saved(tmp_path, mode
 def test_a_restart_resumes_only_what_was_made_from_the_same_model_and_kind_of_signal(
     tmp_path, models
 ):
-    def running(given, simulated=False, live=ARMBAND):
+    def running(given, simulated=False, live=MYO_EMG):
         keeper = Keeper(tmp_path, given, lambda: {"emg": live})
         keeper.open(simulated)
         return keeper.running.model.id if keeper.running else keeper.problem
@@ -170,7 +171,7 @@ def test_a_restart_resumes_only_what_was_made_from_the_same_model_and_kind_of_si
     assert running(models[0], simulated=True) == models[0].id
     assert running(models[2]) == models[2].id
     assert running(None) == ""
-    assert "takes 8 channels" in running(models[0], live=replace(ARMBAND, channels=4))
+    assert "takes 8 channels" in running(models[0], live=replace(MYO_EMG, channels=4))
 
     (store.folder / "models" / "001-adapt.npz").write_bytes(b"PK")
     assert "damaged" in running(models[0])

@@ -17,7 +17,7 @@ from emg_ie_ros.recordings.bags import reader
 from emg_ie_ros.recordings.bags.types import own_types
 from emg_ie_ros.recordings.chunks import join
 from emg_ie_ros.recordings.read import read_chunks
-from emg_ie_ros.recordings.spreadsheet import as_text, from_text
+from emg_ie_ros.recordings.spreadsheet import as_cell, from_cell
 from emg_ie_ros.recordings.write import write_bag, write_csv
 from support.commands import refusal, run
 from support.recordings import assert_same, counts, read_one, session, write_rows
@@ -95,8 +95,8 @@ def test_csv_to_bag_to_csv_changes_nothing(tmp_path, rate):
 
 @given(st.text("'=+-@ a1\t"))
 def test_any_name_stays_text_and_comes_back(name):
-    assert not as_text(name).lstrip(" ").startswith(tuple("=+-@\t"))
-    assert from_text(as_text(name)) == name
+    assert not as_cell(name).lstrip(" ").startswith(tuple("=+-@\t"))
+    assert from_cell(as_cell(name)) == name
 
 
 @pytest.mark.parametrize(("write", "name"), [(write_bag, "bag"), (write_csv, "all.csv")])

@@ -1,7 +1,7 @@
 import numpy as np
 
 from emg_ie_ros.cli.inspect_recording import describe
-from emg_ie_ros.recordings.read import ReadOptions
+from emg_ie_ros.recordings.options import ReadOptions
 from support.recordings import write_rows
 
 

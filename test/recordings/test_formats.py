@@ -8,7 +8,8 @@ import pytest
 from scipy.io import savemat
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.recordings.read import ReadOptions, read_recordings
+from emg_ie_ros.recordings.options import ReadOptions
+from emg_ie_ros.recordings.read import read_recordings
 from support.recordings import counts, read_one, write_rows
 
 MYO = counts()

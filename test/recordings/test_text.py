@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from emg_ie_ros.conventions import MAX_CHANNELS, MAX_CLASSES
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.chunks import join
-from emg_ie_ros.recordings.read import ReadOptions, read_chunks, read_recordings
+from emg_ie_ros.recordings.options import ReadOptions
+from emg_ie_ros.recordings.read import read_chunks, read_recordings
 from emg_ie_ros.recordings.text import decoding
 from support.recordings import assert_same, counts, read_one, write_rows
 

@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from emg_ie_ros.devices.wearer import Wearer
-from emg_ie_ros.recordings.imu import imu_info
 from emg_ie_ros.recordings.recording import Stream
-from emg_ie_ros.signals.stream import StreamInfo
+from emg_ie_ros.signals.stream import StreamInfo, imu_info
 
 INFOS = {
     "eeg": StreamInfo("eeg", 125, 4, "V"),

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from emg_ie_ros.recordings.imu import imu_info
-from emg_ie_ros.recordings.read import ReadOptions, read_recordings
+from emg_ie_ros.recordings.options import ReadOptions
+from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.recording import Recording, Stream
-from emg_ie_ros.signals.stream import StreamInfo
+from emg_ie_ros.signals.stream import StreamInfo, imu_info
 
 
 def counts(rows=120, channels=8, seed=0):

@@ -2,12 +2,12 @@
 
 import threading
 
-from emg_ie_ros.devices.wearer import ARMBAND, Wearer
+from emg_ie_ros.devices.wearer import Wearer
 from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.nodes.common import qos
 from emg_ie_ros.nodes.common.signal_messages import signal_message
 from emg_ie_ros.nodes.trainer.client import TrainerClient
-from emg_ie_ros.signals.stream import Block, duration_ns
+from emg_ie_ros.signals.stream import MYO_EMG, Block, duration_ns
 from support.processes import PATIENCE, wait_until
 
 BLOCK = 50
@@ -34,8 +34,8 @@ class HastyWearer:
         with self._lock:
             for start in range(0, len(samples), BLOCK):
                 rows = samples[start : start + BLOCK]
-                block = Block(rows, self.sent, duration_ns(self.sent, ARMBAND.rate))
-                self._emg.publish(signal_message(ARMBAND, block, "simulated"))
+                block = Block(rows, self.sent, duration_ns(self.sent, MYO_EMG.rate))
+                self._emg.publish(signal_message(MYO_EMG, block, "simulated"))
                 self.sent += len(rows)
 
     def _trickle(self):
@@ -47,7 +47,7 @@ class HastyWearer:
         self._cued = bool(cue.name) and not self.stalling
         if self._cued:
             self.wearer.cue(cue.name)
-            self._play(self.wearer.samples(round(cue.duration * ARMBAND.rate)))
+            self._play(self.wearer.samples(round(cue.duration * MYO_EMG.rate)))
 
 
 class Client(TrainerClient):

@@ -5,8 +5,8 @@ import math
 from pathlib import Path
 from typing import Any
 
-from emg_ie_ros.cli.terminal import printable
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.text import printable
 
 Nodes = dict[str, dict[str, Any]]
 

@@ -4,7 +4,9 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
-from emg_ie_ros.recordings.options import DECIMAL_MARKS, SIGNAL_KINDS, TIME_UNITS, ReadOptions
+from emg_ie_ros.recordings.options import DECIMAL_MARKS, TIME_UNITS, ReadOptions
+from emg_ie_ros.signals.stream import SIGNAL_KINDS
+from emg_ie_ros.text import comma_list
 
 
 def add_recording_options(parser: argparse.ArgumentParser) -> None:
@@ -14,14 +16,14 @@ def add_recording_options(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--topics",
-        type=_comma_list,
+        type=comma_list,
         default=(),
         metavar="[NAME=]TOPIC,...",
         help="the topics of a bag, or streams of an XDF file, to read where there is a choice",
     )
     group.add_argument(
         "--columns",
-        type=_comma_list,
+        type=comma_list,
         default=(),
         metavar="COLUMN,...",
         help="the columns or channels that hold the signal: names, or numbers from 1 such as 2-9",
@@ -52,7 +54,3 @@ def replay_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
         for name, value in asdict(read_options(arguments)).items()
         if value
     }
-
-
-def _comma_list(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, text.split(","))))

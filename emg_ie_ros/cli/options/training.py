@@ -3,10 +3,11 @@
 import argparse
 from dataclasses import asdict
 
-from emg_ie_ros.learning.selection import DIRECTIONS
+from emg_ie_ros.learning.selection import SELECTIONS
 from emg_ie_ros.learning.stratum import PLATEAUS
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS, METHODS, Settings
 from emg_ie_ros.signals.features import FEATURE_NAMES
+from emg_ie_ros.text import comma_list
 
 
 def add_training_options(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +34,7 @@ def add_training_options(parser: argparse.ArgumentParser) -> None:
     signal("--notch", type=float, metavar="HZ", help="filter out mains hum: 50 or 60")
     signal("--select-channels", type=int, metavar="N", help="keep the best N of EMG and of EEG")
     signal("--select-features", type=int, metavar="N", help="keep the best N feature values")
-    signal("--selection", choices=DIRECTIONS, help="how to select (default: %(default)s)")
+    signal("--selection", choices=SELECTIONS, help="how to select (default: %(default)s)")
     signal("--pca", type=float, metavar="SHARE", help="keep this share of the variance, as 0.9")
 
     learning = parser.add_argument_group("learning").add_argument
@@ -65,4 +66,4 @@ def training_settings(arguments: argparse.Namespace) -> Settings:
 
 
 def _names(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, text.lower().split(","))))
+    return comma_list(text.lower())

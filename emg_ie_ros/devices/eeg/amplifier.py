@@ -29,9 +29,8 @@ class Amplifier(Source):
             )
         names = tuple(names[column] for column in self._columns)
         units = tuple(units[column] for column in self._columns)
-        unit, units = (units[0], ()) if len(set(units)) == 1 else ("", units)
         self.nominal_rate, self._lost = rate, 0
-        return StreamInfo(self._topic, rate, len(names), unit, names if all(names) else (), units)
+        return StreamInfo.of_channels(self._topic, rate, names, units)
 
     def _deliver(self, info: StreamInfo, samples: Floats, lost: Ints, age_ns: int = 0) -> None:
         """Queue samples of all channels. One that is not finite becomes a gap."""

@@ -11,9 +11,9 @@ from emg_ie_ros.conventions import Floats, Ints
 from emg_ie_ros.devices.eeg.amplifier import Amplifier
 from emg_ie_ros.devices.link import DeviceError
 from emg_ie_ros.devices.serial_port import check_port
-from emg_ie_ros.devices.units import MICROVOLT
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
+from emg_ie_ros.signals.units import MICROVOLT
 
 POLL_SECONDS = 0.01
 BUFFERED_SECONDS = 10

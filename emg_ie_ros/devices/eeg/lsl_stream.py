@@ -10,31 +10,16 @@ from emg_ie_ros.conventions import NANOSECONDS, Floats, Ints
 from emg_ie_ros.devices.eeg.amplifier import Amplifier
 from emg_ie_ros.devices.link import DeviceError
 from emg_ie_ros.devices.source import SILENCE_SECONDS
-from emg_ie_ros.devices.units import MICROVOLT
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.signals.stream import StreamInfo
+from emg_ie_ros.signals.units import in_si
 
 SCOPES = ("machine", "network")
 RESOLVE_SECONDS = 1.0
 REPLY_SECONDS = 5.0
 POLL_SECONDS = 0.01
 BUFFERED_SECONDS = 5
-VOLTS = {
-    spelling: scale
-    for scale, spellings in {
-        1.0: ("v", "volt", "volts"),
-        1e-3: ("mv", "millivolt", "millivolts"),
-        MICROVOLT: (
-            "uv",
-            "\N{MICRO SIGN}v",
-            "\N{GREEK SMALL LETTER MU}v",
-            "microvolt",
-            "microvolts",
-        ),
-    }.items()
-    for spelling in spellings
-}
 
 # Only one local outlet hears a query on the shared port, so the peer entry asks each on its own.
 THIS_MACHINE_ONLY = """
@@ -151,10 +136,10 @@ class LslStream(Amplifier):
         names, units, scales = [], [], []
         channel = stream.desc().child("channels").child("channel")
         for _ in range(stream.channel_count()):
-            unit = channel.child_value("unit").strip()
+            unit, scale = in_si(channel.child_value("unit"))
             names.append(channel.child_value("label"))
-            units.append("V" if unit.lower() in VOLTS else unit or undeclared)
-            scales.append(VOLTS.get(unit.lower(), 1.0))
+            units.append(unit or undeclared)
+            scales.append(scale)
             channel = channel.next_sibling("channel")
         return self._describe(rate, names, units), np.array(scales)
 

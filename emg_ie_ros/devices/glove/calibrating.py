@@ -8,10 +8,10 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from emg_ie_ros.conventions import Floats
+from emg_ie_ros.conventions import FINGERS, Floats
 from emg_ie_ros.devices.glove.calibration import Calibration, Curve
 from emg_ie_ros.devices.glove.driver import Glove
-from emg_ie_ros.devices.glove.formats import BEND, FINGERS, FORMATS
+from emg_ie_ros.devices.glove.formats import BEND, FORMATS
 from emg_ie_ros.devices.link import State
 from emg_ie_ros.errors import InputError
 

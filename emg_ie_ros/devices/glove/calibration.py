@@ -10,10 +10,10 @@ import yaml
 
 from emg_ie_ros.conventions import Floats
 from emg_ie_ros.devices.glove.formats import BEND, FORMATS
-from emg_ie_ros.devices.units import GRAVITY
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.files import atomic_path
 from emg_ie_ros.resources import share
+from emg_ie_ros.signals.units import NEWTONS_PER_GRAM
 
 VERSION = 1
 MAX_FILE_BYTES = 2**18
@@ -90,7 +90,7 @@ class Calibration:
             if curve := self.curves.get(sensor):
                 # A bend sensor is close to linear. A force sensor saturates, and cannot pull.
                 bend = sensor.startswith(BEND)
-                scale = math.radians(1) if bend else GRAVITY / 1000
+                scale = math.radians(1) if bend else NEWTONS_PER_GRAM
                 values[:, column] = scale * curve.load_at(readings[:, column], extend=bend)
         return values
 

@@ -48,8 +48,7 @@ class Glove(Source):
         names, units = wire.sensors, calibration.units
         if self._forces:
             names, units = (*names, CONTACT), (*units, "1")
-        unit, channel_units = (units[0], ()) if len(set(units)) == 1 else ("", units)
-        self.info = StreamInfo("glove", wire.rate, len(names), unit, names, channel_units)
+        self.info = StreamInfo.of_channels("glove", wire.rate, names, units)
         self.nominal_rate = wire.rate if wire.counted else None
         self._counter: int | None = None
         self._due: float | None = None

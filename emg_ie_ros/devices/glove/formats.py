@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emg_ie_ros.conventions import Floats
+from emg_ie_ros.conventions import FINGERS, Floats
 
-FINGERS = ("thumb", "index", "middle", "ring", "little")
 BEND, CONTACT = "bend_", "contact"
 COUNTER_MODULUS = 2**16
 LONGEST_RECORD = 512

@@ -11,6 +11,7 @@ from emg_ie_ros.devices.myo.protocol import EMG_ROTATION, Characteristic, Connec
 from emg_ie_ros.devices.source import Source
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
+from emg_ie_ros.signals.stream import MYO_EMG
 
 TRANSPORTS = ("auto", "bluetooth", "dongle")
 QUEUED_VIBRATIONS = 4
@@ -30,7 +31,7 @@ class Myo(Source):
             if port:
                 raise InputError("a port is for the dongle; drop it, or use the transport dongle")
             require("bleak")
-        self.nominal_rate = protocol.EMG.rate
+        self.nominal_rate = MYO_EMG.rate
         self.battery_percent: int | None = None
         self.firmware: str | None = None
         self._routes = [transport] if transport != "auto" else ["dongle", "bluetooth"]
@@ -129,5 +130,5 @@ class Myo(Source):
         # Packets carry no counter, but the characteristics take turns.
         missed = 0 if self._turn is None else (turn - self._turn - 1) % len(EMG_ROTATION)
         self._turn = turn
-        self.link.count(len(samples), self._emit(protocol.EMG, samples, missed * len(samples)))
+        self.link.count(len(samples), self._emit(MYO_EMG, samples, missed * len(samples)))
         return True

@@ -8,11 +8,10 @@ from typing import Protocol
 import numpy as np
 
 from emg_ie_ros.conventions import Floats
-from emg_ie_ros.devices.units import GRAVITY
-from emg_ie_ros.signals.stream import IMU_CHANNELS, StreamInfo
+from emg_ie_ros.signals.stream import MYO_EMG, imu_info
+from emg_ie_ros.signals.units import GRAVITY
 
-EMG = StreamInfo("emg", 200.0, 8, "count")
-IMU = StreamInfo("imu", 50.0, len(IMU_CHANNELS), channel_names=IMU_CHANNELS)
+IMU = imu_info(50.0)
 
 # Signed EMG without mains hum, IMU data, and no on-board classifier.
 START_STREAMING = bytes([0x01, 3, 2, 1, 0])
@@ -70,9 +69,9 @@ class Connection(Protocol):
 
 def decode_emg(packet: bytes) -> Floats | None:
     """Two samples, the earlier one first."""
-    if len(packet) != 2 * EMG.channels:
+    if len(packet) != 2 * MYO_EMG.channels:
         return None
-    return np.frombuffer(packet, dtype=np.int8).reshape(2, EMG.channels).astype(np.float64)
+    return np.frombuffer(packet, dtype=np.int8).reshape(2, MYO_EMG.channels).astype(np.float64)
 
 
 def decode_imu(packet: bytes) -> Floats | None:

@@ -12,8 +12,8 @@ from emg_ie_ros.evaluation.metrics import Figures, Outcome
 from emg_ie_ros.evaluation.protocols.catalogue import PROTOCOLS
 from emg_ie_ros.evaluation.protocols.experiments import Bench
 from emg_ie_ros.evaluation.workers import SERIAL, Workers
-from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS, Settings
+from emg_ie_ros.progress import Progress, unwatched
 
 
 class Run(NamedTuple):

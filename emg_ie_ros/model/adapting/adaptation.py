@@ -10,13 +10,13 @@ from emg_ie_ros.conventions import REST, Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.classes import ClassVectors
 from emg_ie_ros.learning.matching import PRIOR_SECONDS, Matcher, Placement, pulled_means
-from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.adapting.hold_review import review_holds
 from emg_ie_ros.model.adapting.unlabelled import check_electrodes, self_labelled, unlabelled_windows
 from emg_ie_ros.model.examples import Examples
 from emg_ie_ros.model.model import Model
-from emg_ie_ros.model.training.fitting import examples_of, part, refit
+from emg_ie_ros.model.training.fitting import examples_of, refit
 from emg_ie_ros.model.training.windows import Windows
+from emg_ie_ros.progress import Progress, part, unwatched
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.signals.turns import turns
 

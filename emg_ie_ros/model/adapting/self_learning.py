@@ -11,15 +11,15 @@ from emg_ie_ros.conventions import MAX_CLASSES, REST, UNKNOWN, UNLABELLED, Float
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.clustering import CLUSTERINGS, cluster, in_units_of_noise
 from emg_ie_ros.learning.sequences import steadiest_path, steadiest_rows
-from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.adapting.adaptation import Adaptation, recognise, transfer
 from emg_ie_ros.model.adapting.unlabelled import check_electrodes, self_labelled, unlabelled_windows
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.model.training.fitting import check_enough, fit, part
+from emg_ie_ros.model.training.fitting import check_enough, fit
 from emg_ie_ros.model.training.selection import choose_reduction, with_selected_channels
 from emg_ie_ros.model.training.taps import choose_taps
 from emg_ie_ros.model.training.windows import Windows
+from emg_ie_ros.progress import Progress, part, unwatched
 from emg_ie_ros.recordings.recording import Recording
 
 SMOOTHING_SECONDS = 0.5

@@ -9,11 +9,11 @@ from emg_ie_ros.conventions import Ints
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.matching import TRANSITION_SECONDS
 from emg_ie_ros.learning.sequences import away_from_changes, block_means, hold_numbers
-from emg_ie_ros.learning.structures import Progress
 from emg_ie_ros.model.examples import Examples
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.model.signal_faults import signal_faults
 from emg_ie_ros.model.training.windows import Windows, describe_recordings
+from emg_ie_ros.progress import Progress
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.signals.tap import Tap
 

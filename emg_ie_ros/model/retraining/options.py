@@ -7,9 +7,9 @@ from typing import Any, get_args, get_origin, get_type_hints
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.recordings.options import ReadOptions
+from emg_ie_ros.text import TYPE_WORDS, comma_list
 
 _LEARNING, _READING = get_type_hints(Settings), get_type_hints(ReadOptions)
-_TYPE_WORDS = {bool: "true or false", int: "a whole number", float: "a number"}
 
 
 def parse_options(options: Sequence[str], base: Settings) -> tuple[Settings, ReadOptions]:
@@ -38,7 +38,7 @@ def _values(options: Sequence[str], types: dict[str, Any]) -> dict[str, Any]:
 
 def _value(name: str, text: str, kind: Any) -> Any:
     if get_origin(kind) is tuple:
-        return tuple(filter(None, map(str.strip, text.split(","))))
+        return comma_list(text)
     if get_args(kind):  # It may be None.
         return _value(name, text, get_args(kind)[0]) if text else None
     try:
@@ -48,4 +48,4 @@ def _value(name: str, text: str, kind: Any) -> Any:
             raise ValueError(text)
         return kind(text)
     except (KeyError, ValueError):
-        raise InputError(f"the option {name} is {text!r:.40}; give {_TYPE_WORDS[kind]}") from None
+        raise InputError(f"the option {name} is {text!r:.40}; give {TYPE_WORDS[kind]}") from None

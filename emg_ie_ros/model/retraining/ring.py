@@ -6,7 +6,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.recordings.recording import Stream
-from emg_ie_ros.signals.stream import Block, StreamInfo
+from emg_ie_ros.signals.stream import Block, StreamInfo, durations_ns
 
 VALUE_BYTES = 8
 
@@ -31,9 +31,7 @@ class Ring:
         places = (self.count + offsets) % self.rows
         self._samples[places] = block.samples[-self.rows :]
         self._counters[places] = block.first_sample + offsets
-        self._stamps_ns[places] = block.stamp_ns + np.rint(
-            offsets * (NANOSECONDS / self.info.rate)
-        ).astype(np.int64)
+        self._stamps_ns[places] = block.stamp_ns + durations_ns(offsets, self.info.rate)
         self.count += size
 
     def stream(self) -> Stream:

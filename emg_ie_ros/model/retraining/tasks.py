@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from emg_ie_ros.learning.structures import Progress
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.retraining import comparison
 from emg_ie_ros.model.retraining.comparison import Verdict
@@ -13,7 +12,7 @@ from emg_ie_ros.model.retraining.packed import Packed
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.model.training import editing, fitting
 from emg_ie_ros.model.training.advice import warnings_about
-from emg_ie_ros.model.training.fitting import part
+from emg_ie_ros.progress import Progress, part
 from emg_ie_ros.recordings.options import DEFAULT_OPTIONS, ReadOptions
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.recording import Recording

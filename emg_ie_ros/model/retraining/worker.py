@@ -15,10 +15,10 @@ from importlib import import_module
 from typing import IO, Any, Concatenate, ParamSpec, TypeVar
 
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.progress import Progress
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
-Progress = Callable[[float], None]
 
 NICENESS = 5
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "OMP", "MKL", "NUMBA")}

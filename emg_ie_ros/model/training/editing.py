@@ -10,9 +10,9 @@ from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning import containers, structures
 from emg_ie_ros.learning.classes import ClassVectors
 from emg_ie_ros.learning.rules import Rules
-from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.training import fitting
+from emg_ie_ros.progress import Progress, part, unwatched
 from emg_ie_ros.recordings.recording import Recording
 
 
@@ -28,7 +28,7 @@ def add_gesture(
         raise InputError(
             f"the model has {MAX_CLASSES} classes, which is the limit; remove one first"
         )
-    reading = model.taps, model.step, model.settings, fitting.part(progress, 0, 0.5)
+    reading = model.taps, model.step, model.settings, part(progress, 0, 0.5)
     found, recorded = fitting.examples_of(recordings, *reading)
     if name not in found:
         raise InputError(
@@ -39,7 +39,7 @@ def add_gesture(
     fitting.check_enough(names, examples)
     rules = _pairwise_rules(model)
     if rules is None:
-        return fitting.refit(model, names, examples, fitting.part(progress, 0.5, 1))
+        return fitting.refit(model, names, examples, part(progress, 0.5, 1))
     vectors, labels = model.reduction(examples.vectors), examples.labels
     classes = ClassVectors.from_labels(vectors, labels)
     new_range = fitting.amplitude_ranges(names, examples)[-1]

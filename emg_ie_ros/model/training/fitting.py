@@ -11,7 +11,7 @@ from emg_ie_ros.learning.baselines import LinearDiscriminant, NearestNeighbours
 from emg_ie_ros.learning.classes import ClassVectors
 from emg_ie_ros.learning.containers import train_containers
 from emg_ie_ros.learning.reduction import Reduction
-from emg_ie_ros.learning.structures import Progress, train_rules, unwatched
+from emg_ie_ros.learning.structures import train_rules
 from emg_ie_ros.model.examples import Examples
 from emg_ie_ros.model.model import Classifier, Model
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS, Settings
@@ -19,6 +19,7 @@ from emg_ie_ros.model.training.labelling import labelled_examples
 from emg_ie_ros.model.training.selection import choose_reduction, with_selected_channels
 from emg_ie_ros.model.training.taps import choose_taps
 from emg_ie_ros.model.training.windows import describe_recordings
+from emg_ie_ros.progress import Progress, part, unwatched
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.signals.tap import Tap
 
@@ -136,11 +137,6 @@ def check_enough(names: tuple[str, ...], examples: Examples) -> None:
                 f"{name!r} has {count} windows to learn from, and needs at least "
                 f"{FEWEST_PER_CLASS}; record more of it"
             )
-
-
-def part(progress: Progress, start: float, stop: float) -> Progress:
-    """The progress of one stage, which takes the whole from `start` to `stop`."""
-    return lambda share: progress(start + share * (stop - start))
 
 
 def _check_classes(

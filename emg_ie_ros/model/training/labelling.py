@@ -6,7 +6,9 @@ import numpy as np
 
 from emg_ie_ros.conventions import MAX_CLASSES, REST, UNKNOWN, UNLABELLED, Bools, Floats, Ints
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.learning.classes import ClassVectors, log_likelihoods, thinned
+from emg_ie_ros.learning.classes import ClassVectors
+from emg_ie_ros.learning.gaussian import log_likelihoods
+from emg_ie_ros.learning.sampling import thinned
 from emg_ie_ros.model.examples import Examples
 from emg_ie_ros.model.training.windows import Hold, Windows
 

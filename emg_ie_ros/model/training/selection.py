@@ -7,9 +7,10 @@ import numpy as np
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.reduction import Components, Reduction
 from emg_ie_ros.learning.selection import HeldOutScore, select
-from emg_ie_ros.learning.structures import Progress
 from emg_ie_ros.model.examples import Examples
-from emg_ie_ros.model.settings import BIOSIGNALS, Settings
+from emg_ie_ros.model.settings import Settings
+from emg_ie_ros.progress import Progress
+from emg_ie_ros.signals.stream import BIOSIGNALS
 from emg_ie_ros.signals.tap import Tap
 
 MOST_FEATURES_TO_SELECT_FROM = 512

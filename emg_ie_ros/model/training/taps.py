@@ -9,12 +9,12 @@ import numpy as np
 from emg_ie_ros.conventions import MAX_CHANNELS, Floats, Ints
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.feeding import check_fit
-from emg_ie_ros.model.settings import BIOSIGNALS, Settings
+from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.signals.amplitude import is_envelope, usual_size
 from emg_ie_ros.signals.filters import LARGEST_SAMPLE, design
 from emg_ie_ros.signals.history import History
-from emg_ie_ros.signals.stream import STREAM_NAMES
+from emg_ie_ros.signals.stream import BIOSIGNALS, STREAM_NAMES
 from emg_ie_ros.signals.tap import MOST_WINDOW_VALUES, SHORTEST_WINDOW, Tap
 
 logger = logging.getLogger(__name__)

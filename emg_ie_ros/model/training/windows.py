@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from emg_ie_ros.conventions import UNLABELLED, Floats, Singles
-from emg_ie_ros.learning.structures import Progress, unwatched
 from emg_ie_ros.model.feeding import check_fit, pieces
+from emg_ie_ros.progress import Progress, unwatched
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.signals.description import SOUND, Described, Describer, join
 from emg_ie_ros.signals.tap import Tap

@@ -21,13 +21,12 @@ from emg_ie_ros.nodes.common import parameters, qos
 from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.imu_messages import ImuBlocks
 from emg_ie_ros.nodes.common.signal_messages import read_signal, to_stamp
-from emg_ie_ros.recordings.imu import imu_info
-from emg_ie_ros.signals.stream import Block, StreamInfo
+from emg_ie_ros.signals.stream import Block, StreamInfo, imu_info
 from emg_ie_ros.signals.tap import Tap
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     model: str
     reach: float = parameters.between(0.1, 100)
 
@@ -35,7 +34,7 @@ class Settings:
 class ClassifierNode(ReportingNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("classifier", **options)
-        self._settings = parameters.declare(self, "classifier", Settings)
+        self._settings = parameters.declare(self, "classifier", Parameters)
         self._live = LiveDecoder()
         self._heard: dict[str, float] = {}
         self._malformed: dict[str, str] = {}

@@ -11,11 +11,11 @@ from rclpy.node import Node
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.resources import share
+from emg_ie_ros.text import TYPE_WORDS
 
-Settings = TypeVar("Settings")
+Parameters = TypeVar("Parameters")
 
 _COMMENTED_KEY = re.compile(r"((?:^ +#.*\n)+) +(\w+):", re.MULTILINE)
-_TYPE_WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
 def between(low: float, high: float) -> Any:
@@ -26,7 +26,7 @@ def one_of(*choices: object) -> Any:
     return dataclasses.field(metadata={"one_of": choices})
 
 
-def declare(node: Node, config_name: str, schema: type[Settings]) -> Settings:
+def declare(node: Node, config_name: str, schema: type[Parameters]) -> Parameters:
     """Declare each field of `schema` as a read-only parameter, and return the checked values."""
     text = share("config", f"{config_name}.yaml").read_text(encoding="utf-8")
     (section,) = yaml.safe_load(text).values()
@@ -60,7 +60,7 @@ def _as_type(value: Any, wanted: Any, where: str) -> Any:
     if type(value) is int and wanted in (float, str):
         return wanted(value)
     if type(value) is not wanted or (wanted is float and not math.isfinite(value)):
-        raise InputError(f"{where} is {value!r}; it must be {_TYPE_WORDS[wanted]}")
+        raise InputError(f"{where} is {value!r}; it must be {TYPE_WORDS[wanted]}")
     return value
 
 

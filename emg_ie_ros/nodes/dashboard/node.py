@@ -19,14 +19,14 @@ from emg_ie_ros.nodes.trainer.client import TrainerClient
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     port: int = parameters.between(0, 65535)
 
 
 class DashboardNode(ReportingNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("dashboard", **options)
-        port = parameters.declare(self, "dashboard", Settings).port
+        port = parameters.declare(self, "dashboard", Parameters).port
         view = self._view = View()
         # Always heard, so that a page can show what fell silent before it was opened.
         self.create_subscription(DiagnosticArray, "/diagnostics", self._on_report, unreliable(100))

@@ -13,11 +13,11 @@ from std_msgs.msg import Bool, Empty
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import Marker
 
-from emg_ie_ros.conventions import NANOSECONDS, Floats
+from emg_ie_ros.conventions import FINGERS, NANOSECONDS, Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.hand.ability_driver import AbilityDriver
-from emg_ie_ros.hand.controller import Controller, Hold
-from emg_ie_ros.hand.description import FINGERS, load_description
+from emg_ie_ros.hand.controller import Controller, HoldReason
+from emg_ie_ros.hand.description import load_description
 from emg_ie_ros.hand.driver import Driver, KinematicDriver
 from emg_ie_ros.hand.inspire_driver import InspireDriver
 from emg_ie_ros.hand.memory import Memory
@@ -47,11 +47,11 @@ TICK_RATE = 50.0
 OBJECT_RATE = 25.0
 FORCE_CHANNELS = tuple(f"force_{finger}_tip" for finger in FINGERS)
 TOUCH = StreamInfo("touch", TICK_RATE, len(FINGERS), "N", FORCE_CHANNELS)
-_ROUTINE = (None, Hold.STILL, Hold.RECORDING)
+_ROUTINE = (None, HoldReason.STILL, HoldReason.RECORDING)
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     port: str
     poses: str
     description: str
@@ -71,7 +71,7 @@ class Settings:
 class HandNode(ReportingNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("hand", **options)
-        settings = self._settings = parameters.declare(self, "hand", Settings)
+        settings = self._settings = parameters.declare(self, "hand", Parameters)
         _check(settings)
         limits = Limits(
             settings.min_speed,
@@ -210,7 +210,7 @@ class HandNode(ReportingNode):
         controller.tick(now)
         self._ticks += 1
         hold = controller.hold(now)
-        caption = controller.gesture if hold in (None, Hold.STILL) else f"holding: {hold}"
+        caption = controller.gesture if hold in (None, HoldReason.STILL) else f"holding: {hold}"
         if caption != self._caption:
             self._caption = caption
             self._captions.publish(text_marker(self._hand.root, caption))
@@ -231,7 +231,7 @@ class HandNode(ReportingNode):
             self._objects.publish(object_marker(self._hand.root, physics.graspable, pose, state))
 
 
-def _check(settings: Settings) -> None:
+def _check(settings: Parameters) -> None:
     if settings.driver in ("ability", "inspire") and not settings.port:
         raise InputError(
             f"hand: the {settings.driver} driver needs the parameter port; `emg-ie doctor` lists"

@@ -11,7 +11,7 @@ from emg_ie_ros.nodes.sources.device import DeviceNode
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     board: str
     port: str
     options: list[str]
@@ -25,7 +25,7 @@ class Settings:
 class EegNode(DeviceNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("eeg", **options)
-        given = parameters.declare(self, "eeg", Settings)
+        given = parameters.declare(self, "eeg", Parameters)
         source = (
             LslStream(given.stream, given.signal, given.channels, given.scope)
             if given.driver == "lsl"

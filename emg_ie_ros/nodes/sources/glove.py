@@ -12,7 +12,7 @@ from emg_ie_ros.nodes.sources.device import DeviceNode
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     port: str
     calibration: str
     driver: str = parameters.one_of(*FORMATS)
@@ -24,7 +24,7 @@ class Settings:
 class GloveNode(DeviceNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("glove", **options)
-        settings = parameters.declare(self, "glove", Settings)
+        settings = parameters.declare(self, "glove", Parameters)
         path = Path(settings.calibration).expanduser() if settings.calibration else None
         calibration = Calibration.load(settings.driver, path)
         glove = Glove(

@@ -21,7 +21,7 @@ LOW_BATTERY_PERCENT = 15
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     address: str
     port: str
     frame_id: str
@@ -31,7 +31,7 @@ class Settings:
 class MyoNode(DeviceNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("myo", **options)
-        settings = parameters.declare(self, "myo", Settings)
+        settings = parameters.declare(self, "myo", Parameters)
         self._frame_id = settings.frame_id
         self._myo = Myo(settings.transport, settings.address, settings.port)
         self._imu = self.create_publisher(Imu, "imu", qos.SIGNALS)

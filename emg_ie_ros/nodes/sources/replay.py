@@ -21,8 +21,9 @@ from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.imu_messages import imu_message
 from emg_ie_ros.nodes.common.signal_messages import signal_message, to_stamp
 from emg_ie_ros.recordings.chunks import read_ahead
+from emg_ie_ros.recordings.options import ReadOptions
 from emg_ie_ros.recordings.playback import BlockEvent, Event, programme
-from emg_ie_ros.recordings.read import ReadOptions, read_chunks
+from emg_ie_ros.recordings.read import read_chunks
 from emg_ie_ros.recordings.recording import Recording
 
 BLOCK_SECONDS = 0.01
@@ -37,7 +38,7 @@ ACKNOWLEDGE_SECONDS = 5
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     recording: str
     loop: bool
     clock: bool
@@ -71,7 +72,7 @@ class ReplayNode(ReportingNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("replay", **options)
-        self._settings = settings = parameters.declare(self, "replay", Settings)
+        self._settings = settings = parameters.declare(self, "replay", Parameters)
         if not settings.recording:
             raise InputError("replay: set the parameter recording to a file, a folder or a bag")
         chunks = self._read()

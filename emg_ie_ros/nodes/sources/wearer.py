@@ -5,12 +5,12 @@ from itertools import cycle
 from typing import Any
 
 from emg_ie_ros.conventions import NANOSECONDS, REST
-from emg_ie_ros.devices.wearer import ARMBAND, Wearer
+from emg_ie_ros.devices.wearer import Wearer
 from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.nodes.common import parameters, qos
 from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.signal_messages import signal_message, to_stamp
-from emg_ie_ros.signals.stream import Block, duration_ns
+from emg_ie_ros.signals.stream import MYO_EMG, Block, duration_ns
 
 BLOCK_SECONDS = 0.025
 LONGEST_CATCH_UP_SECONDS = 1.0
@@ -20,7 +20,7 @@ OWN_CUE = "wearer"
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     gestures: list[str]
     seed: int = parameters.between(0, 2**31)
     hold: float = parameters.between(0.5, 600)
@@ -32,7 +32,7 @@ class WearerNode(ReportingNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__("wearer", **options)
-        self._settings = settings = parameters.declare(self, "wearer", Settings)
+        self._settings = settings = parameters.declare(self, "wearer", Parameters)
         self._wearer = Wearer(settings.seed, take=1, turn=settings.turn)
         self._routine = cycle([name for g in settings.gestures or [REST] for name in (REST, g)])
         self._doing = REST
@@ -54,18 +54,18 @@ class WearerNode(ReportingNode):
     def _begin(self, name: str, seconds: float) -> None:
         self._wearer.cue(name)
         self._doing = name
-        self._busy_until = self._sent + round(seconds * ARMBAND.rate)
+        self._busy_until = self._sent + round(seconds * MYO_EMG.rate)
 
     def _publish_due(self) -> None:
-        now_ns, sent_ns = self.now_ns(), duration_ns(self._sent, ARMBAND.rate)
+        now_ns, sent_ns = self.now_ns(), duration_ns(self._sent, MYO_EMG.rate)
         behind = (
             None if self._start_ns is None else (now_ns - self._start_ns - sent_ns) / NANOSECONDS
         )
         if behind is None or not 0 <= behind <= LONGEST_CATCH_UP_SECONDS:
             self._sent += behind is not None  # The clock has jumped, so the counter shows a gap.
-            self._start_ns = now_ns - duration_ns(self._sent, ARMBAND.rate)
+            self._start_ns = now_ns - duration_ns(self._sent, MYO_EMG.rate)
             return
-        count, stamp_ns = int(behind * ARMBAND.rate), (self._start_ns or 0) + sent_ns
+        count, stamp_ns = int(behind * MYO_EMG.rate), (self._start_ns or 0) + sent_ns
         if self._sent >= self._busy_until:
             self._begin(next(self._routine), self._settings.hold)
             cue = Cue(name=self._doing, duration=self._settings.hold)
@@ -73,5 +73,5 @@ class WearerNode(ReportingNode):
             self._cues.publish(cue)
         if count:
             block = Block(self._wearer.samples(count), self._sent, stamp_ns)
-            self._emg.publish(signal_message(ARMBAND, block, "simulated"))
+            self._emg.publish(signal_message(MYO_EMG, block, "simulated"))
             self._sent += count

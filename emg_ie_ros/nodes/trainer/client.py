@@ -13,6 +13,7 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 
 from emg_ie_ros.action import Adapt, AddGesture, Record, RemoveGesture, SelfLearn, Train
+from emg_ie_ros.conventions import Fields
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.nodes.common.gate import Gate
 from emg_ie_ros.srv import ActivateModel, ListStore
@@ -31,9 +32,6 @@ PATIENCE_SECONDS = 10.0
 POLL_SECONDS = 0.2
 ABSENT = "no trainer is running; start one with `emg-ie node trainer`, or check the namespace"
 LOST = "the trainer stopped answering; what it had saved is kept, so try again when it is back"
-
-# A message's fields by name, ready for JSON.
-Fields = dict[str, Any]
 
 
 @dataclass(eq=False)

@@ -11,6 +11,7 @@ from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.retraining import tasks
 from emg_ie_ros.model.retraining.job import CancelledError, Job, Outcome
 from emg_ie_ros.model.retraining.worker import Standby
+from emg_ie_ros.text import valid_unicode
 
 
 class Jobs:
@@ -62,12 +63,12 @@ class Jobs:
         except (InputError, OSError, CancelledError) as error:
             outcome.message = "cancelled" if job.cancelled else str(error)
         except Exception as error:  # noqa: BLE001 - the graph must outlive a fault in one job.
-            self._node.get_logger().error(as_text(traceback.format_exc()))
+            self._node.get_logger().error(valid_unicode(traceback.format_exc()))
             outcome.message = f"{job.name} failed with {error!r}; the trainer's log has more"
         finally:
             job.close()
-            outcome.message = as_text(outcome.message)
-            outcome.warnings = [as_text(warning) for warning in outcome.warnings]
+            outcome.message = valid_unicode(outcome.message)
+            outcome.warnings = [valid_unicode(warning) for warning in outcome.warnings]
             job.ended = True
             self._ended.trigger()
 
@@ -75,8 +76,3 @@ class Jobs:
         for job in [job for job in self._waiting if job.ended]:
             self._on_end(job)
             self._waiting.pop(job).set_result(None)
-
-
-def as_text(text: str) -> str:
-    """A file's name may not be Unicode, and a message's text must."""
-    return text.encode(errors="replace").decode()

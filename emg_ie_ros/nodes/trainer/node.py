@@ -37,13 +37,14 @@ from emg_ie_ros.nodes.common.queues import drain
 from emg_ie_ros.nodes.common.signal_messages import to_nanoseconds
 from emg_ie_ros.nodes.trainer.client import ACTIONS, SERVICES
 from emg_ie_ros.nodes.trainer.goals import Goals
-from emg_ie_ros.nodes.trainer.jobs import Jobs, as_text
+from emg_ie_ros.nodes.trainer.jobs import Jobs
 from emg_ie_ros.nodes.trainer.signals import TICK_SECONDS, Signals
 from emg_ie_ros.ros_home import state_folder
+from emg_ie_ros.text import valid_unicode
 
 
 @dataclass(frozen=True)
-class Settings:
+class Parameters:
     model: str
     store: str
     recent_seconds: float = parameters.between(10, 3600)
@@ -55,7 +56,7 @@ class Settings:
 class TrainerNode(ReportingNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("trainer", **options)
-        self._settings = settings = parameters.declare(self, "trainer", Settings)
+        self._settings = settings = parameters.declare(self, "trainer", Parameters)
         given = Packed.of(open_model(settings.model)) if settings.model else None
         self._signals = Signals(self, settings.recent_seconds)
         self._keeper = Keeper(self._store_root(), given, self._signals.live)
@@ -141,7 +142,7 @@ class TrainerNode(ReportingNode):
         await self._opened
         store, running = self._keeper.store, self._keeper.running
         index = store.index if store else Index()
-        response.folder = as_text(str(store.folder)) if store else ""
+        response.folder = valid_unicode(str(store.folder)) if store else ""
         response.active = running.name if running else ""
         response.models = [StoredModel(**asdict(entry)) for entry in index.models]
         response.recordings = [StoredRecording(**asdict(entry)) for entry in index.recordings]

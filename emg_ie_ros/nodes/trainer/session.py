@@ -10,9 +10,10 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.validate_namespace import validate_namespace
 
+from emg_ie_ros.conventions import Fields
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.nodes.common.context import ros_context
-from emg_ie_ros.nodes.trainer.client import Fields, Request, TrainerClient
+from emg_ie_ros.nodes.trainer.client import Request, TrainerClient
 
 POLL_SECONDS = 0.05
 

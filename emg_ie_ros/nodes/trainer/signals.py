@@ -22,10 +22,16 @@ from emg_ie_ros.nodes.common.gate import Gate
 from emg_ie_ros.nodes.common.imu_messages import ImuBlocks
 from emg_ie_ros.nodes.common.queues import drain
 from emg_ie_ros.nodes.common.signal_messages import read_signal
-from emg_ie_ros.recordings.imu import imu_info
-from emg_ie_ros.recordings.options import HIGHEST_RATE, LOWEST_RATE, SIGNAL_KINDS
 from emg_ie_ros.recordings.recording import Recording
-from emg_ie_ros.signals.stream import STREAM_NAMES, Block, StreamInfo
+from emg_ie_ros.signals.stream import (
+    HIGHEST_RATE,
+    LOWEST_RATE,
+    SIGNAL_KINDS,
+    STREAM_NAMES,
+    Block,
+    StreamInfo,
+    imu_info,
+)
 
 TICK_SECONDS = 0.1
 # Silence is counted in ticks, so a trainer that was itself held up does not blame a device.

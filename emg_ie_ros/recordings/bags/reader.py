@@ -10,12 +10,14 @@ from emg_ie_ros.recordings.bags import types
 from emg_ie_ros.recordings.bags.storage import Bag, open_bag
 from emg_ie_ros.recordings.bags.streams import Piece, SampleTopic, SignalTopic, stamp_of
 from emg_ie_ros.recordings.bags.topic import Topic
-from emg_ie_ros.recordings.channels import kind_of, listed, narrowed
+from emg_ie_ros.recordings.channels import kind_of, narrowed
 from emg_ie_ros.recordings.chunks import CHUNK_VALUES
 from emg_ie_ros.recordings.labels import Cues
-from emg_ie_ros.recordings.options import SIGNAL_KINDS, ReadOptions
+from emg_ie_ros.recordings.options import ReadOptions
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.recordings.topics import CUE, choose_topics, stream_name
+from emg_ie_ros.signals.stream import SIGNAL_KINDS
+from emg_ie_ros.text import listed
 
 # Each message in a chunk takes about as much memory as this many values.
 _MESSAGE_COST = 20

@@ -10,11 +10,10 @@ from emg_ie_ros.conventions import NANOSECONDS, Floats, Ints
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.bags import types
 from emg_ie_ros.recordings.bags.topic import RawMessage, Topic
-from emg_ie_ros.recordings.imu import imu_info, imu_values
-from emg_ie_ros.recordings.options import HIGHEST_RATE, LOWEST_RATE
+from emg_ie_ros.recordings.imu import imu_values
 from emg_ie_ros.recordings.recording import Stream
 from emg_ie_ros.recordings.timing import LONGEST_DELAY_SECONDS, cadence, lost_samples
-from emg_ie_ros.signals.stream import StreamInfo
+from emg_ie_ros.signals.stream import HIGHEST_RATE, LOWEST_RATE, StreamInfo, durations_ns, imu_info
 
 # How many messages are looked at to learn what a topic holds.
 _OPENING = 1000
@@ -64,7 +63,7 @@ class SignalTopic:
             [len(block[0]) // self.info.channels for block in blocks], dtype=np.int64
         )
         within = np.arange(len(samples)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-        offsets_ns = np.rint(within * (NANOSECONDS / self.info.rate)).astype(np.int64)
+        offsets_ns = durations_ns(within, self.info.rate)
         counters, stamps_ns = np.repeat(counters, lengths), np.repeat(stamps_ns, lengths)
         return Stream(self.info, samples, counters + within, stamps_ns + offsets_ns)
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from emg_ie_ros.recordings.datasets.trials import MYO, read_folder, trial
+from emg_ie_ros.recordings.datasets.trials import read_folder, trial
 from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.signals.stream import MYO_EMG
 
 FILE_NAMES = re.compile(r"classe_(\d+)\.dat", re.IGNORECASE)
 GESTURES = ("rest", "radial", "flexion", "ulnar", "extension", "fist", "open")
@@ -21,8 +22,8 @@ def read_round(folder: Path) -> list[Recording]:
 def read_file(path: Path) -> Recording:
     repetition, gesture = divmod(int(path.stem.rpartition("_")[2]), len(GESTURES))
     content = path.read_bytes()
-    rows, spare = divmod(len(content), 2 * MYO.channels)
+    rows, spare = divmod(len(content), 2 * MYO_EMG.channels)
     if spare:
         logging.getLogger(__name__).warning("%s ends within a sample; read up to there", path)
-    samples = np.frombuffer(content, "<i2", rows * MYO.channels).reshape(rows, MYO.channels)
-    return trial(str(path), MYO, samples.astype(np.float64), GESTURES[gesture], repetition)
+    samples = np.frombuffer(content, "<i2", rows * MYO_EMG.channels).reshape(rows, MYO_EMG.channels)
+    return trial(str(path), MYO_EMG, samples.astype(np.float64), GESTURES[gesture], repetition)

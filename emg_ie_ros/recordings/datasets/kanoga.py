@@ -4,12 +4,13 @@ import re
 from pathlib import Path
 
 from emg_ie_ros.recordings.chunks import join
-from emg_ie_ros.recordings.datasets.trials import MYO, read_folder
+from emg_ie_ros.recordings.datasets.trials import read_folder
 from emg_ie_ros.recordings.options import DEFAULT_OPTIONS
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.recordings.text.layout import Layout
 from emg_ie_ros.recordings.text.reader import read_text
 from emg_ie_ros.recordings.text.table import Table
+from emg_ie_ros.signals.stream import MYO_EMG
 
 FILE_NAMES = re.compile(r"D\d+M([1-9]|1\d|2[0-2])T([1-9]\d*)\.csv", re.IGNORECASE)
 _BENDS = ("flexion", "extension", "radial", "ulnar")
@@ -34,13 +35,13 @@ def read_file(path: Path) -> Recording:
 
 
 def layout(table: Table) -> Layout | None:
-    if any(table.header) or table.filled_width != MYO.channels:
+    if any(table.header) or table.filled_width != MYO_EMG.channels:
         return None
     _, movement, number = map(int, re.findall(r"\d+", table.path.stem))
     return Layout(
         "Kanoga's data set",
-        {"emg": list(range(MYO.channels))},
+        {"emg": list(range(MYO_EMG.channels))},
         file_label=GESTURES[movement - 1],
         repetition=number - 1,
-        stated_rate=MYO.rate,
+        stated_rate=MYO_EMG.rate,
     )

@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from emg_ie_ros.recordings.chunks import join
-from emg_ie_ros.recordings.datasets.trials import MYO, read_folder
+from emg_ie_ros.recordings.datasets.trials import read_folder
 from emg_ie_ros.recordings.options import DEFAULT_OPTIONS
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.recordings.text.layout import Layout
 from emg_ie_ros.recordings.text.reader import read_text
 from emg_ie_ros.recordings.text.table import Table
+from emg_ie_ros.signals.stream import MYO_EMG
 
 FILE_NAMES = re.compile(r"\d\.txt", re.IGNORECASE)
 GESTURES = ("rest", "flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist")
@@ -30,10 +31,12 @@ def read_file(path: Path) -> Recording:
 
 def layout(table: Table) -> Layout | None:
     """Eight counts and the number of a gesture, with no header."""
-    label = MYO.channels
+    label = MYO_EMG.channels
     if any(table.header) or table.filled_width != label + 1:
         return None
     if np.mean(np.isin(table.numbers(label), range(len(_NAMES)))) < 0.95:
         return None
-    signals = {"emg": list(range(MYO.channels))}
-    return Layout("myo-readings", signals, label, _NAMES, stated_rate=MYO.rate, unit=MYO.unit)
+    signals = {"emg": list(range(MYO_EMG.channels))}
+    return Layout(
+        "myo-readings", signals, label, _NAMES, stated_rate=MYO_EMG.rate, unit=MYO_EMG.unit
+    )

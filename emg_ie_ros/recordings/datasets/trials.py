@@ -11,8 +11,6 @@ from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.signals.stream import StreamInfo
 
-MYO = StreamInfo("emg", 200.0, 8, "count")
-
 
 def trial(source: str, info: StreamInfo, samples: Floats, label: str, repetition: int) -> Recording:
     stream = Stream.regular(info, samples)

@@ -7,11 +7,12 @@ import numpy as np
 
 from emg_ie_ros.conventions import NANOSECONDS, Floats, Ints
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.recordings.options import HIGHEST_RATE, LOWEST_RATE, TIME_UNITS_NS, ReadOptions
+from emg_ie_ros.recordings.options import TIME_UNITS_NS, ReadOptions
 from emg_ie_ros.recordings.text import headings
 from emg_ie_ros.recordings.text.layout import Layout
 from emg_ie_ros.recordings.text.table import Table
 from emg_ie_ros.recordings.timing import Cadence, cadence, lost_samples
+from emg_ie_ros.signals.stream import HIGHEST_RATE, LOWEST_RATE
 
 _SECONDS = {unit: size / NANOSECONDS for unit, size in TIME_UNITS_NS.items()}
 _PLAUSIBLE_RATES = (10, 20_000)

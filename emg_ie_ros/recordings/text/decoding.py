@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.recordings.channels import listed
+from emg_ie_ros.text import listed
 
 BATCH_CHARACTERS = 2**20
 _MARKS = (
@@ -93,7 +93,7 @@ class CodePage:
         ]
 
 
-def printable(text: str) -> str:
+def as_western(text: str) -> str:
     """Text that only describes, such as a column's name, with legacy bytes read as Western."""
     return _bytes(text).decode("cp1252", "replace") if _UNDECODED.search(text) else text
 

@@ -3,7 +3,7 @@
 import re
 
 from emg_ie_ros.recordings.channels import kind_of
-from emg_ie_ros.recordings.options import SIGNAL_KINDS
+from emg_ie_ros.signals.stream import SIGNAL_KINDS
 
 TIME = "time"
 LABEL = "label"

@@ -8,10 +8,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.recordings.channels import UNSTATED_KIND, choose, listed
-from emg_ie_ros.recordings.options import NONE, SIGNAL_KINDS, ReadOptions
+from emg_ie_ros.recordings.channels import UNSTATED_KIND, choose
+from emg_ie_ros.recordings.options import NONE, ReadOptions
 from emg_ie_ros.recordings.text import cells, headings
 from emg_ie_ros.recordings.text.table import OPENING_ROWS, Table
+from emg_ie_ros.signals.stream import SIGNAL_KINDS
+from emg_ie_ros.text import listed
 
 _STATED_RATE = re.compile(
     r"(?:sampl\w*[ _]?(?:rate|freq\w*)|^\W*(?:rate|fs))(?:\W*hz)?\W+(\d+(?:[.,]\d+)?)\s*(k?)", re.I

@@ -17,6 +17,7 @@ from emg_ie_ros.recordings.options import ReadOptions
 from emg_ie_ros.recordings.text import headings
 from emg_ie_ros.recordings.text.layout import Layout, general_layout, stated_rate
 from emg_ie_ros.recordings.text.table import Table
+from emg_ie_ros.signals.units import MICROVOLT
 
 LIBEMG_NAMES = re.compile(
     r"(?=.*(?<![a-z])R_(\d+))(?=.*(?<![a-z])C_(\d+))(?!.*_imu\.).*\.(?:csv|txt)", re.IGNORECASE
@@ -34,7 +35,6 @@ _PUTEMG_GESTURES = {
     "8": "pinch_ring",
     "9": "pinch_little",
 }
-_MICROVOLT = 1e-6
 
 
 def find_layout(table: Table, options: ReadOptions) -> Layout:
@@ -61,7 +61,7 @@ def _openbci(table: Table, options: ReadOptions) -> Layout | None:
         counter=names.index("sample index") if "sample index" in names else None if channels else 0,
         stated_rate=stated_rate(table),
         unit="V",
-        factor=_MICROVOLT,
+        factor=MICROVOLT,
     )
 
 
@@ -74,7 +74,7 @@ def _brainflow(table: Table, options: ReadOptions) -> Layout | None:
         or not np.mean(np.abs(table.numbers(time) - 2.5e9) < 1.5e9) > 0.9
     ):
         return None
-    layout = Layout("BrainFlow", {}, time=time, counter=0, unit="V", factor=_MICROVOLT)
+    layout = Layout("BrainFlow", {}, time=time, counter=0, unit="V", factor=MICROVOLT)
     if options.columns:
         return layout
     boards = [board for board in _brainflow_boards() if board["num_rows"] == table.filled_width]

@@ -13,7 +13,7 @@ from emg_ie_ros.recordings.checks import refuse_too_wide
 from emg_ie_ros.recordings.labels import clean_name, labels_from
 from emg_ie_ros.recordings.options import ReadOptions
 from emg_ie_ros.recordings.recording import Recording, Stream
-from emg_ie_ros.recordings.spreadsheet import from_text
+from emg_ie_ros.recordings.spreadsheet import from_cell
 from emg_ie_ros.recordings.text.clock import Clock
 from emg_ie_ros.recordings.text.decoding import CodePage, line_batches
 from emg_ie_ros.recordings.text.delsys import is_delsys, read_delsys
@@ -96,7 +96,7 @@ def _labels(rows: Rows, layout: Layout, code_page: CodePage, path: Path) -> Name
 
 
 def _name(cell: str) -> str:
-    name = clean_name(from_text(cell.strip()))
+    name = clean_name(from_cell(cell.strip()))
     if _WHOLE_NUMBER.fullmatch(name):
         return f"{float(name.replace(',', '.')):.15g}"
     return UNLABELLED if name in ("nan", "NaN") else name

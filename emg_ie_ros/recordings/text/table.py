@@ -13,7 +13,7 @@ from emg_ie_ros.conventions import Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.options import DECIMAL_MARKS, ReadOptions
 from emg_ie_ros.recordings.text import cells
-from emg_ie_ros.recordings.text.decoding import printable
+from emg_ie_ros.recordings.text.decoding import as_western
 from emg_ie_ros.recordings.text.headings import role
 
 _DELIMITERS = ("\t", ";", "|", ",", cells.SPACES)
@@ -98,7 +98,7 @@ def find_table(path: Path, lines: Sequence[str], options: ReadOptions) -> Table:
     sample = [(row + [""] * width)[:width] for row in rows if len(row) >= width] or [
         (row + [""] * width)[:width] for row in rows
     ]
-    preamble = [printable(lines[k]) for k in above if k < start and k != at]
+    preamble = [as_western(lines[k]) for k in above if k < start and k != at]
     decimal = DECIMAL_MARKS.get(options.decimal or "") or _decimal(sample, path)
     spanned = body.index(chosen[-1]) + 1
     return Table(
@@ -180,7 +180,7 @@ def _header(above: dict[int, list[str]], width: int) -> tuple[int | None, list[s
     best: tuple[int, int] | None = None
     header: list[str] = []
     for index, row in above.items():
-        names = [printable(cell) for cell in row]
+        names = [as_western(cell) for cell in row]
         names[0] = names[0].lstrip("#% ") or names[0]
         if _is_numbered_header(names):
             names = [f"channel {name}" if name.isdigit() else name for name in names]
