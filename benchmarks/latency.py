@@ -16,7 +16,7 @@ from trajectory_msgs.msg import JointTrajectory
 from benchmarks.probe import Armband, Heard, Topic, open_node, spread
 from benchmarks.stage import Stage, staged, wait_until
 from emg_ie_ros.conventions import REST, UNKNOWN
-from emg_ie_ros.hand.description import load_description
+from emg_ie_ros.hand.urdf import load_description
 from emg_ie_ros.msg import Gesture
 
 TURNS = 10

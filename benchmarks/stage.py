@@ -15,6 +15,7 @@ from typing import TypeVar
 
 import psutil
 
+from emg_ie_ros.cli.options.ros import stay_local
 from emg_ie_ros.devices.wearer import Wearer
 from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.recordings.write import write_bag
@@ -117,9 +118,8 @@ class Stage:
 def staged() -> Iterator[Stage]:
     """On two cores and with local discovery. The process exits with 1 if a target was missed."""
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    stay_local()
     os.environ["ROS_DOMAIN_ID"] = "59"  # Away from a graph that may be running with a real hand.
-    os.environ.pop("ROS_STATIC_PEERS", None)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     cores, load = len(os.sched_getaffinity(0)), os.getloadavg()[0]
     print(f"The wearer is simulated. {cores} cores, load {load:.1f}.", flush=True)

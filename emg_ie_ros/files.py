@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -34,6 +34,21 @@ def atomic_path(target: Path) -> Iterator[Path]:
         raise InputError(f"cannot write {target}: {error.strerror or error}") from error
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+
+
+def check_writable(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> None:
+    """Refuse now what would otherwise fail after the work, or destroy its input."""
+    wanted = [output for output in outputs if output]
+    if len({output.resolve() for output in wanted}) < len(wanted):
+        raise InputError(f"{wanted[0]} is given for two outputs; give each a file of its own")
+    for output in wanted:
+        refuse_to_overwrite(output, inputs)
+        if output.is_dir():
+            raise InputError(f"cannot write {output}: it is a folder; give a file's name")
+        if not output.parent.is_dir():
+            raise InputError(
+                f"cannot write {output}: there is no folder {output.parent}; create it"
+            )
 
 
 def refuse_to_overwrite(output: Path, inputs: Iterable[Path]) -> None:

@@ -10,10 +10,17 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Column
 
+from emg_ie_ros.cli.options.ros import (
+    add_namespace_option,
+    namespace_arguments,
+    stay_local_by_default,
+)
 from emg_ie_ros.conventions import REST, Fields
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.retraining.options import parse_options
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS
+from emg_ie_ros.recordings.labels import gesture_name
+from emg_ie_ros.text import printable
 
 logger = logging.getLogger(__name__)
 
@@ -43,14 +50,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="an option of `emg-ie train`, such as method=lda; may be repeated",
     )
     option("--force", action="store_true", help="run the new model even if it does worse")
-    option("--namespace", default="/", help="the trainer's ROS namespace")
+    add_namespace_option(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     from emg_ie_ros.nodes.trainer.session import trainer_session
 
+    arguments.gestures = [gesture_name(name) for name in arguments.gestures]
     _check(arguments)
-    with trainer_session(arguments.namespace) as (client, wait):
+    stay_local_by_default()
+    with trainer_session(namespace_arguments(arguments)) as (client, wait):
 
         def ask(action: str, **fields: Any) -> Fields:
             try:
@@ -61,7 +70,7 @@ def run(arguments: argparse.Namespace) -> None:
                 raise
             for warning in outcome["warnings"]:
                 logger.warning("%s", warning)
-            print(_succeeded(outcome)["message"], flush=True)
+            print(printable(_succeeded(outcome)["message"]), flush=True)
             return outcome
 
         _check_running_model(arguments, _succeeded(wait(client.list_store())))

@@ -1,12 +1,12 @@
 """`emg-ie demo`: a simulated wearer, training, and the live graph."""
 
 import argparse
-import os
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from emg_ie_ros.cli.options.graph import DISCOVERY_RANGE, Nodes, add_graph_options, run_nodes
+from emg_ie_ros.cli.options.graph import Nodes, add_graph_options, run_nodes
+from emg_ie_ros.cli.options.ros import stay_local
 from emg_ie_ros.model.opening import open_model
 
 
@@ -23,8 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    os.environ[DISCOVERY_RANGE] = "LOCALHOST"
-    os.environ.pop("ROS_STATIC_PEERS", None)
+    stay_local()
     print("The wearer and the EMG in this demo are simulated. Ctrl-C stops it.")
     print("Training. The first time, compiling takes about a quarter of a minute.", flush=True)
     model = open_model(f"simulated:{arguments.seed}")

@@ -16,9 +16,10 @@ from emg_ie_ros.evaluation.evaluating import Evaluation, cross_validate, judge
 from emg_ie_ros.evaluation.groups import read_groups, refuse_repeats
 from emg_ie_ros.evaluation.metrics import TruthTable, truth_table
 from emg_ie_ros.evaluation.report.page import write_report
-from emg_ie_ros.evaluation.saving import check_writable, write_json, write_truth_table
+from emg_ie_ros.evaluation.saving import write_json, write_truth_table
 from emg_ie_ros.evaluation.tracks import SETTLE_SECONDS, model_tracks
 from emg_ie_ros.extras import require
+from emg_ie_ros.files import check_writable
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS
 from emg_ie_ros.model.training.fitting import train

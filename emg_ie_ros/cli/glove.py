@@ -12,7 +12,10 @@ from emg_ie_ros.devices.glove.calibration import Calibration
 from emg_ie_ros.devices.glove.formats import FORMATS
 from emg_ie_ros.devices.glove.labelling import label_from_glove
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.files import check_writable
+from emg_ie_ros.recordings.labels import clean_name
 from emg_ie_ros.recordings.read import read_recordings
+from emg_ie_ros.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,6 +67,7 @@ def _labelling(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--names",
         nargs="+",
+        type=clean_name,
         default=(),
         metavar="NAME",
         help="in place of cues: the movements, in the order in which each is first made",
@@ -77,8 +81,7 @@ def _labelling(parser: argparse.ArgumentParser) -> None:
 
 def _calibrate(arguments: argparse.Namespace) -> None:
     output = arguments.output
-    if output.is_dir() or not output.parent.is_dir():
-        raise InputError(f"cannot write {output}; give --output a file in a folder that exists")
+    check_writable([output], [])
     start = Calibration.load(arguments.driver, output if output.is_file() else None)
     sensors = choose_sensors(arguments.driver, arguments.sensors)
     calibration, measured = calibrate(
@@ -105,4 +108,4 @@ def _label(arguments: argparse.Namespace) -> None:
     write(labelled, output)
     counts = Counter(name for recording in labelled for name, _ in recording.holds())
     found = (f"{count} {name}" for name, count in counts.items() if name not in (REST, UNLABELLED))
-    print(f"Labelled {', '.join(found)}. Wrote {output}")
+    print(printable(f"Labelled {', '.join(found)}. Wrote {output}"))

@@ -1,24 +1,27 @@
 """`emg-ie motion-test`: the Motion Test, with a live wearer or a recording."""
 
 import argparse
-import os
-import re
 from pathlib import Path
 
-from emg_ie_ros.cli.options.graph import DISCOVERY_RANGE
 from emg_ie_ros.cli.options.reading import add_recording_options, read_options
+from emg_ie_ros.cli.options.ros import (
+    add_namespace_option,
+    namespace_arguments,
+    stay_local_by_default,
+)
 from emg_ie_ros.cli.terminal import print_table
 from emg_ie_ros.conventions import REST
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation import motion_test
 from emg_ie_ros.evaluation.metrics import as_figure
 from emg_ie_ros.evaluation.motion_test import Conductor, Plan, Prompt, Trial, mean_figures
-from emg_ie_ros.evaluation.saving import check_writable, write_json
+from emg_ie_ros.evaluation.saving import write_json
 from emg_ie_ros.evaluation.tracks import model_tracks
+from emg_ie_ros.files import check_writable
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.recordings.labels import clean_name
 from emg_ie_ros.recordings.read import read_recordings
-from emg_ie_ros.text import printable
+from emg_ie_ros.text import comma_list, printable
 
 HEADER = ("Gesture", "Trials", "Completion rate", "Selection time", "Completion time", "Wrong")
 OPEN_LOOP = "Motion Test, open-loop: a replayed wearer cannot see the result and correct it."
@@ -32,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("with a live wearer, beside a running graph").add_argument
     add("--repetitions", type=int, metavar="N", help="of each gesture (default: %(default)s)")
     add("--rest", type=float, metavar="S", help="time between trials (default: %(default)s)")
-    add("--namespace", type=_namespace, help="the graph's namespace")
+    add_namespace_option(parser)
     add = parser.add_argument_group("open-loop, with a replay").add_argument
     add("--recording", type=Path, metavar="R", help="a labelled file, folder or bag")
     add("--model", type=Path, help="the model that decides")
@@ -41,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    gestures = tuple(filter(None, map(clean_name, arguments.gestures.split(","))))
+    gestures = tuple(map(clean_name, comma_list(arguments.gestures)))
     plan = Plan(gestures, arguments.repetitions, arguments.timeout, arguments.rest)
     if bool(arguments.recording) != bool(arguments.model):
         raise InputError("give --recording and --model together, or neither for a live wearer")
@@ -52,18 +55,11 @@ def run(arguments: argparse.Namespace) -> None:
         if open_loop:
             trials += _replayed(plan, arguments)
         else:
-            _live(plan, arguments.namespace, trials)
+            _live(plan, namespace_arguments(arguments), trials)
     finally:
         # The wearer's finished trials are kept if the graph fails midway.
         if trials:
             _report(trials, plan, open_loop, arguments.json)
-
-
-def _namespace(text: str) -> str:
-    name = "/" + text.strip("/")
-    if not re.fullmatch(r"/|(/[A-Za-z_]\w*)+", name, re.ASCII):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a ROS name, such as left_arm")
-    return name
 
 
 def _replayed(plan: Plan, arguments: argparse.Namespace) -> list[Trial]:
@@ -79,7 +75,7 @@ def _replayed(plan: Plan, arguments: argparse.Namespace) -> list[Trial]:
     return trials
 
 
-def _live(plan: Plan, namespace: str | None, trials: list[Trial]) -> None:
+def _live(plan: Plan, ros_arguments: list[str], trials: list[Trial]) -> None:
     from emg_ie_ros.nodes.graph import run_graph
     from emg_ie_ros.nodes.motion_test import MotionTestNode
 
@@ -92,10 +88,9 @@ def _live(plan: Plan, namespace: str | None, trials: list[Trial]) -> None:
         text = "Rest." if prompt.name == REST else f"{place}: make and hold >> {prompt.name} <<"
         print(printable(text), flush=True)
 
-    os.environ.setdefault(DISCOVERY_RANGE, "LOCALHOST")
+    stay_local_by_default()
     print("Waiting for the graph. The hand moves during the test. Ctrl-C ends it.", flush=True)
-    remapping = ["--ros-args", "-r", f"__ns:={namespace}"] if namespace else []
-    run_graph({}, remapping, [lambda: MotionTestNode(plan, show)])
+    run_graph({}, ros_arguments, [lambda: MotionTestNode(plan, show)])
 
 
 def _report(trials: list[Trial], plan: Plan, open_loop: bool, file: Path | None) -> None:

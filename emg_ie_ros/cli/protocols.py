@@ -13,9 +13,11 @@ from emg_ie_ros.cli.terminal import print_table
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation.protocols.catalogue import PROTOCOLS, TITLES
 from emg_ie_ros.evaluation.protocols.running import Result, Run, run_protocols
-from emg_ie_ros.evaluation.saving import check_writable, write_json
+from emg_ie_ros.evaluation.saving import write_json
+from emg_ie_ros.files import check_writable
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS
 from emg_ie_ros.recordings.datasets.download import DATA_SETS
+from emg_ie_ros.text import comma_list
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--only",
-        default=",".join(PROTOCOLS),
+        default="",
         metavar="NAME,...",
         help=f"any of {', '.join(PROTOCOLS)} (default: all)",
     )
@@ -37,7 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
     settings = training_settings(arguments)
     if settings.window != DEFAULT_SETTINGS.window:
         raise InputError("each protocol has its own window; leave out --window, or use `evaluate`")
-    runs = [Run(name.strip(), settings) for name in arguments.only.split(",")]
+    runs = [Run(name, settings) for name in comma_list(arguments.only) or PROTOCOLS]
     check_writable([arguments.json], [arguments.data / name for name in DATA_SETS])
     with progress_bar("Running protocols") as progress:
         results = run_protocols(arguments.data, runs, workers_of(arguments), progress)

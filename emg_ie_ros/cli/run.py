@@ -1,11 +1,11 @@
 """`emg-ie run`: the graph in one process, for any source and hand."""
 
 import argparse
-import os
 from pathlib import Path
 
-from emg_ie_ros.cli.options.graph import DISCOVERY_RANGE, Nodes, add_graph_options, run_nodes
+from emg_ie_ros.cli.options.graph import Nodes, add_graph_options, run_nodes
 from emg_ie_ros.cli.options.reading import add_recording_options, read_options, replay_parameters
+from emg_ie_ros.cli.options.ros import stay_local_by_default
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.decoding.offline import decode_chunks
 from emg_ie_ros.model.model import Model
@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    os.environ.setdefault(DISCOVERY_RANGE, "LOCALHOST")
+    stay_local_by_default()
     model = open_model(arguments.model) if arguments.model else None
     nodes: Nodes = {
         "hand": _given(

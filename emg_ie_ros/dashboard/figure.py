@@ -4,7 +4,8 @@ from pathlib import Path
 
 from emg_ie_ros.conventions import Fields, Floats
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.hand.description import Description, load_description
+from emg_ie_ros.hand.description import Description
+from emg_ie_ros.hand.urdf import load_description
 
 
 def hand_figure(side: str, description: str) -> Fields:

@@ -3,29 +3,12 @@
 import csv
 import json
 import math
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation.metrics import TruthTable
-from emg_ie_ros.files import atomic_path, refuse_to_overwrite
+from emg_ie_ros.files import atomic_path
 from emg_ie_ros.recordings.spreadsheet import as_cell
-
-
-def check_writable(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> None:
-    """Refuse now what would otherwise fail after the work, or destroy its input."""
-    wanted = [output for output in outputs if output]
-    if len({output.resolve() for output in wanted}) < len(wanted):
-        raise InputError(f"{wanted[0]} is given for two outputs; give each a file of its own")
-    for output in wanted:
-        refuse_to_overwrite(output, inputs)
-        if output.is_dir():
-            raise InputError(f"cannot write {output}: it is a folder; give a file's name")
-        if not output.parent.is_dir():
-            raise InputError(
-                f"cannot write {output}: there is no folder {output.parent}; create it"
-            )
 
 
 def write_json(document: dict[str, Any], path: Path) -> None:

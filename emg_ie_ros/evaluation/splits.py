@@ -8,7 +8,6 @@ import numpy as np
 
 from emg_ie_ros.conventions import REST, UNKNOWN, UNLABELLED, Bools
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.evaluation.tracks import stretches
 from emg_ie_ros.recordings.recording import Recording
 
 REPETITION_FOLDS = 5
@@ -36,7 +35,7 @@ def by_repetition(
 
     The `needed` classes, by default all that are found, must be in every fold.
     """
-    holds = [(k, hold) for k, one in enumerate(recordings) for hold in stretches(one)]
+    holds = [(k, hold) for k, one in enumerate(recordings) for hold in one.stretches()]
     counts = Counter(hold.name for _, hold in holds)
     gestures = counts.keys() & set(needed or counts) - {REST, UNLABELLED, UNKNOWN}
     if not gestures:

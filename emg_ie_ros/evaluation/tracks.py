@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from emg_ie_ros.conventions import UNLABELLED, Bools, Ints, Names
 from emg_ie_ros.model.decoding.offline import Decisions, decode_recording
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.recordings.recording import Recording
+from emg_ie_ros.recordings.recording import Recording, Stretch
 
 # Labels are often cues, which a wearer follows late and may anticipate.
 SETTLE_SECONDS = 1.25
@@ -20,27 +19,11 @@ ANTICIPATION_SECONDS = 0.2
 _COLUMNS = ("rows", "truth", "best", "gesture")
 
 
-class Stretch(NamedTuple):
-    """The rows from one change of label to the next. Unlike a hold, it outlasts a gap."""
-
-    name: str
-    start: int
-    stop: int
-
-
-def stretches(recording: Recording) -> list[Stretch]:
-    labels = recording.labels
-    if labels is None or not len(labels):
-        return []
-    edges = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
-    return [Stretch(str(labels[start]), start, stop) for start, stop in pairwise(edges)]
-
-
 def truth_of(
     recording: Recording, rows: Ints, settings: Settings, settle: float = SETTLE_SECONDS
 ) -> Names:
     """The label of the window that ends at each row, or `UNLABELLED` if it is not to be scored."""
-    found, rate = stretches(recording), recording.lead.info.rate
+    found, rate = recording.stretches(), recording.lead.info.rate
     if not found:
         return np.full(len(rows), UNLABELLED)
     names, starts, stops = map(np.array, zip(*found, strict=True))
@@ -101,14 +84,14 @@ def track_of(
 ) -> Track:
     lead, rows = recording.lead, decisions.rows
     if settings.streams and lead.info.name not in settings.streams:
-        rows = np.searchsorted(lead.stamps_ns, decisions.stamps_ns).clip(max=len(lead) - 1)
+        rows = lead.rows_at(decisions.stamps_ns)
     truth = np.where(decisions.original, truth_of(recording, rows, settings, settle), UNLABELLED)
     return Track(
         recording.source,
         lead.info.rate,
         tuple(taught),
         len(lead),
-        stretches(recording),
+        recording.stretches(),
         rows,
         truth,
         decisions.best,

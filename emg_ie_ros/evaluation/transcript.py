@@ -9,7 +9,7 @@ import numpy as np
 from emg_ie_ros.conventions import UNLABELLED
 from emg_ie_ros.evaluation.evaluating import Evaluation, judge
 from emg_ie_ros.evaluation.tracks import Track, model_tracks, track_of
-from emg_ie_ros.model.decoding.offline import Decisions
+from emg_ie_ros.model.decoding.offline import Decisions, are_original
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.recordings.labels import Cues
 from emg_ie_ros.recordings.recording import Recording, Stream
@@ -62,9 +62,7 @@ class Transcript:
             times = recording.lead.stamps_ns
             its = (stamps_ns >= times[0] - 2 * SAME_INSTANT_NS) & (stamps_ns <= times[-1])
             rows = np.searchsorted(times, stamps_ns[its])
-            repeats = np.diff(rows, prepend=-self._model.step - 1) == self._model.step
-            original = ~repeats | (not self._model.settings.onset)
-            unused = np.zeros(len(rows))
+            original, unused = are_original(self._model, rows), np.zeros(len(rows))
             decided = Decisions(
                 rows, times[rows], best[its], gesture[its], unused, unused, original
             )

@@ -8,9 +8,10 @@ from typing import Any
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation import summary
 from emg_ie_ros.evaluation.report.page import write_report
-from emg_ie_ros.evaluation.saving import check_writable, write_json
+from emg_ie_ros.evaluation.saving import write_json
 from emg_ie_ros.evaluation.transcript import Transcript
 from emg_ie_ros.extras import require
+from emg_ie_ros.files import check_writable
 from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.msg import Cue, Gesture, Signal
 from emg_ie_ros.nodes.common import parameters, qos

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from emg_ie_ros.conventions import MAX_CHANNELS, Names
+from emg_ie_ros.conventions import MAX_CHANNELS
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.labels import refuse_too_many
 from emg_ie_ros.recordings.recording import Recording, Stream
@@ -37,9 +37,8 @@ class Checker:
             source = chunk.source
             for stream in chunk.streams.values():
                 refuse_too_wide(stream.info.channels, source)
-            if chunk.labels is not None:
-                self._names.update(_names_in(chunk.labels))
-                refuse_too_many(self._names, self._path)
+            self._names.update(stretch.name for stretch in chunk.stretches())
+            refuse_too_many(self._names, self._path)
             if not samples and not self._warned:
                 self._look_for_held_copies(chunk)
             samples += len(chunk.lead)
@@ -68,7 +67,3 @@ def held_copies(stream: Stream) -> float | None:
     if len(lengths) < _ENOUGH_ROWS or np.mean(lengths > 1) < share:
         return None
     return float(lengths[lengths <= 4 * np.median(lengths)].mean())
-
-
-def _names_in(labels: Names) -> list[str]:
-    return [*labels[:1].tolist(), *labels[1:][labels[1:] != labels[:-1]].tolist()]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from emg_ie_ros.conventions import MAX_CLASSES, REST, UNLABELLED, Ints, Names
+from emg_ie_ros.conventions import MAX_CLASSES, REST, UNKNOWN, UNLABELLED, Ints, Names
 from emg_ie_ros.errors import InputError
 
 MAX_NAME_LENGTH = 100
@@ -18,6 +18,17 @@ def clean_name(text: str) -> str:
     """One spelling for names that look the same, and `rest` in any letter case."""
     name = " ".join(unicodedata.normalize("NFKC", text).split())
     return REST if name.casefold() == REST else name
+
+
+def gesture_name(text: str) -> str:
+    """The name as a recording will spell it."""
+    name = clean_name(text)
+    if name in (UNLABELLED, UNKNOWN) or len(name) > MAX_NAME_LENGTH or not name.isprintable():
+        raise InputError(
+            f"{text!r:.40} cannot name a gesture; give 1 to {MAX_NAME_LENGTH} printable "
+            f"characters other than {UNKNOWN!r}"
+        )
+    return name
 
 
 def refuse_too_many(names: Iterable[str], source: object) -> None:

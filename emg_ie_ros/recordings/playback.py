@@ -87,17 +87,14 @@ def programme(passes: Iterable[Iterable[Recording]], block_seconds: float) -> It
 
 
 def _cues(chunk: Recording, label: str | None) -> Iterator[CueEvent]:
-    lead = chunk.lead
-    if chunk.labels is None and label and len(lead):
-        yield CueEvent(int(lead.stamps_ns[0]), UNLABELLED, 0.0)
-    if chunk.labels is None or not len(lead):
-        return
-    starts = [0, *(np.flatnonzero(chunk.labels[1:] != chunk.labels[:-1]) + 1).tolist()]
-    # The last label may go on in the next chunk, so its duration is not known.
-    for start, stop in zip(starts, [*starts[1:], starts[-1]], strict=True):
-        if start or chunk.labels[0] != label:
-            duration = max(0, lead.stamps_ns[stop] - lead.stamps_ns[start]) / NANOSECONDS
-            yield CueEvent(int(lead.stamps_ns[start]), str(chunk.labels[start]), float(duration))
+    stamps_ns = chunk.lead.stamps_ns
+    if chunk.labels is None and label and len(stamps_ns):
+        yield CueEvent(int(stamps_ns[0]), UNLABELLED, 0.0)
+    for name, start, stop in chunk.stretches():
+        if start or name != label:
+            # The last label may go on in the next chunk, so its duration is not known.
+            lasts_ns = int(stamps_ns[stop] - stamps_ns[start]) if stop < len(stamps_ns) else 0
+            yield CueEvent(int(stamps_ns[start]), name, max(0, lasts_ns) / NANOSECONDS)
 
 
 def _blocks(stream: Stream, seconds: float, is_lead: bool) -> Iterator[BlockEvent]:

@@ -1,13 +1,14 @@
 """A recording in memory, or a chunk of a long one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from emg_ie_ros.conventions import Floats, Ints, Names
-from emg_ie_ros.signals.stream import STREAM_NAMES, Block, StreamInfo, durations_ns
+from emg_ie_ros.signals.stream import STREAM_NAMES, StreamInfo, durations_ns
 
 
 @dataclass(frozen=True)
@@ -41,18 +42,23 @@ class Stream:
         info = replace(self.info, channels=len(chosen), channel_names=names, channel_units=units)
         return replace(self, info=info, samples=np.ascontiguousarray(self.samples[:, chosen]))
 
+    def rows_at(self, stamps_ns: Ints) -> Ints:
+        """The first row at or after each time, or else the last."""
+        return np.searchsorted(self.stamps_ns, stamps_ns).clip(max=len(self) - 1)
+
     def runs(self) -> list[slice]:
         """The stretches of rows between gaps."""
         breaks = (np.diff(self.counters) != 1) | (np.diff(self.stamps_ns) < 0)
         edges = [0, *(np.flatnonzero(breaks) + 1).tolist(), len(self)]
         return [slice(start, stop) for start, stop in pairwise(edges) if stop > start]
 
-    def blocks(self, longest: int) -> Iterator[Block]:
-        """The whole stream in blocks of at most `longest` samples, none across a gap."""
-        for run in self.runs():
-            for start in range(run.start, run.stop, longest):
-                samples = self.samples[start : min(start + longest, run.stop)]
-                yield Block(samples, int(self.counters[start]), int(self.stamps_ns[start]))
+
+class Stretch(NamedTuple):
+    """The rows from one change of label to the next. Unlike a hold, it outlasts a gap."""
+
+    name: str
+    start: int
+    stop: int
 
 
 @dataclass(frozen=True)
@@ -84,12 +90,16 @@ class Recording:
         labels = None if self.labels is None else self.labels[rows]
         return replace(self, streams={**streams, lead.info.name: lead}, labels=labels)
 
+    def stretches(self) -> list[Stretch]:
+        if (labels := self.labels) is None or not len(labels):
+            return []
+        edges = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
+        return [Stretch(str(labels[start]), start, stop) for start, stop in pairwise(edges)]
+
     def holds(self) -> list[tuple[str, slice]]:
         """Each unbroken stretch of one label, with its rows: a repetition, or a rest."""
         if self.labels is None:
             return []
-        changes = np.flatnonzero(self.labels[1:] != self.labels[:-1]) + 1
-        edges = sorted(
-            {*changes.tolist(), *(run.start for run in self.lead.runs()), len(self.lead)}
-        )
+        starts = {part.start for part in self.stretches()} | {run.start for run in self.lead.runs()}
+        edges = [*sorted(starts), len(self.lead)]
         return [(str(self.labels[start]), slice(start, stop)) for start, stop in pairwise(edges)]

@@ -8,6 +8,7 @@ from emg_ie_ros.cli.main import main
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [
+        (["unknown"], "cannot name a gesture"),
         (["--add"], "needs the name of a gesture"),
         (["--quick", "--option", "notch=50"], "leave out --option"),
         (["--option", "notch=loud"], "give a number"),

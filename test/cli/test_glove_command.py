@@ -66,7 +66,7 @@ def test_a_calibration_that_fails_writes_nothing(tmp_path, wearer, monkeypatch):
     command = ("glove", "calibrate", "--port", tmp_path / "port", "--output")
     assert "is absent" in refusal(*command, output)
     assert "not a glove calibration" in refusal(*command, notes)
-    assert "a folder that exists" in refusal(*command, tmp_path / "no" / "mine.yaml")
+    assert "there is no folder" in refusal(*command, tmp_path / "no" / "mine.yaml")
     assert "no sensor matches 'toe'" in refusal(*command, output, "--sensors", "toe")
     assert "two or more" in refusal(*command, output, "--degrees", 5, 5)
     assert "baud" in refusal(*command, output, "--baud", -5)

@@ -54,6 +54,14 @@ def test_time_runs_on_through_a_folder_and_no_window_spans_two_files(folder, tmp
     assert [round(float(row["time"]) * 200) for row in rows] == [49, 54, 106, 111]
 
 
+@pytest.mark.parametrize("command", ["train", "adapt", "predict"])
+def test_an_output_that_cannot_be_written_is_refused_before_the_work(folder, tmp_path, command):
+    model = [] if command == "train" else [folder / "model.npz"]
+    arguments = command, *model, tmp_path / "unread.csv", "--output"
+    assert "there is no folder" in refusal(*arguments, tmp_path / "no" / "file")
+    assert "it is a folder" in refusal(*arguments, tmp_path)
+
+
 def test_a_name_that_is_a_formula_stays_text(tmp_path):
     cued = simulated.recording(gestures=("=1+1", "кулак"))
     file = write_plain_csv(tmp_path / "train.csv", cued.lead.samples, cued.labels)
@@ -95,7 +103,7 @@ def test_train_learns_from_a_cue_order_alone(tmp_path):
         "--rate",
         200,
         "--cue-order",
-        "rest,open,rest,fist",
+        "Rest, open,REST,fist,",
         "--output",
         tmp_path / "m",
     )

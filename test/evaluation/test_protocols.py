@@ -7,7 +7,6 @@ import pytest
 
 from emg_ie_ros.evaluation.protocols.running import Run, run_protocols
 from emg_ie_ros.evaluation.protocols.subjects import FIRST_SESSIONS, SECOND_SESSIONS
-from emg_ie_ros.evaluation.tracks import stretches
 from emg_ie_ros.evaluation.workers import Workers
 from support.commands import refusal, run
 
@@ -57,7 +56,7 @@ def test_halves_are_three_repetitions_even_in_a_torn_file(data):
     for first, second in zip(split.train[1:], split.test[1:], strict=True):
         assert first.lead.counters[-1] < second.lead.counters[0]
         for half in (first, second):
-            assert sum(name != "rest" for name, _, _ in stretches(half)) == 3
+            assert sum(name != "rest" for name, _, _ in half.stretches()) == 3
     assert FIRST_SESSIONS.subjects(data).keys() == SECOND_SESSIONS.subjects(data).keys()
 
 

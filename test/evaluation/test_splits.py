@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation.splits import by_group, by_repetition
-from emg_ie_ros.evaluation.tracks import stretches
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.signals.stream import StreamInfo
 
@@ -23,7 +22,7 @@ def test_each_repetition_is_tested_once_and_never_also_learned(files):
     for number, one in enumerate(recordings):
         tested = np.array([fold.tested[number] for fold in folds])
         assert (tested.sum(axis=0) == 1).all()
-        for name, start, stop in stretches(one):
+        for name, start, stop in one.stretches():
             assert name == "rest" or tested[:, start:stop].all(axis=1).any()
     everything = np.concatenate([one.labels for one in recordings])
     for fold in folds:

@@ -1,11 +1,12 @@
 from emg_ie_ros.evaluation.transcript import Transcript
 from support.cued import awkward_model, cued
+from support.recordings import blocks
 
 
 def test_decisions_that_were_lost_on_the_way_are_reported():
     model, signal = awkward_model(), cued(take=1).lead[:400]
     transcript = Transcript(model)
-    for block in signal.blocks(7):
+    for block in blocks(signal, 7):
         transcript.add_block(signal.info, block)
     *earlier, last = model.decoder().push(signal.samples)
     for decision in earlier[3:]:

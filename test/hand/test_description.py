@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.hand.description import expand, load_description
+from emg_ie_ros.hand.urdf import expand, load_description
 from emg_ie_ros.resources import share
 from support.hand_rig import hand, poses
 

@@ -8,6 +8,7 @@ from emg_ie_ros import InputError
 from emg_ie_ros.model.decoding.live import LiveDecoder, prepare
 from emg_ie_ros.model.training.fitting import train
 from support import simulated
+from support.recordings import blocks
 
 
 def started(model):
@@ -17,7 +18,7 @@ def started(model):
 
 
 def feed(live, stream, size=7):
-    return [d for block in stream.blocks(size) for d in live.push(stream.info, block)]
+    return [d for block in blocks(stream, size) for d in live.push(stream.info, block)]
 
 
 @settings(max_examples=20)

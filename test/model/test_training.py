@@ -144,7 +144,7 @@ def test_a_gesture_can_be_removed_and_taught_again(method):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda model: add_gesture(model, "fist", [recording()]), "knows 'fist' already"),
+        (lambda model: add_gesture(model, "fist", [recording()]), "'fist' is known already"),
         (lambda model: add_gesture(model, "wave", [recording()]), "nothing is labelled 'wave'"),
         (lambda model: remove_gesture(model, "wave"), "has no 'wave'"),
         (lambda model: remove_gesture(model, "fist"), "needs at least two"),

@@ -100,6 +100,8 @@ def test_the_classifier_explains_bad_input_and_carries_on(probe, start):
 
     emg.publish(Signal(rate=200.0, channels=8, data=[1.0] * 9))
     probe.wait_for_status("classifier", "9 values for 8 channels")
+    emg.publish(Signal(rate=200.0, channels=8, data=[1.0] * 8, first_sample=2**64 - 1))
+    probe.wait_for_status("classifier", "count from 0")
     emg.publish(Signal(rate=200.0, channels=4, data=[1.0] * 400))
     probe.wait_for_status("classifier", "but the signal has 4 at 200 Hz")
     assert not heard
@@ -133,8 +135,9 @@ def test_a_bad_parameter_is_one_line_and_exit_code_2(start, arguments, message):
 
 
 def test_the_demo_says_that_it_is_simulated_moves_the_hand_and_stops_on_ctrl_c(probe, start):
-    gestures, states = probe.listen(Gesture, "gesture"), probe.listen(JointState, "joint_states")
-    demo = start("demo", "--headless")
+    gestures = probe.listen(Gesture, "left/gesture")
+    states = probe.listen(JointState, "left/joint_states")
+    demo = start("demo", "--headless", "--namespace", "left")
     wait_until(lambda: "fist" in {gesture.name for gesture in gestures}, "a fist")
     wait_until(
         lambda: np.ptp([sum(state.position) for state in states] or [0]) > 3, "the hand to move"

@@ -27,11 +27,3 @@ def test_a_killed_classifier_comes_back_with_the_trainers_model(
     second.wait_for(f"ready with model {newer.id}")
     assert second.interrupt() == 0
     assert not kept()
-
-
-def test_a_node_starts_where_no_log_can_be_written(start, tmp_path, monkeypatch):
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "file" / "log"))
-    node = start("node", "wearer", *ros_arguments(seed=1))
-    node.wait_for("ready")
-    assert "no log is kept" in node.output

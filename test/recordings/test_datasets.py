@@ -1,4 +1,5 @@
 import subprocess
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -67,7 +68,8 @@ def test_ninapro_has_a_glove_and_two_kinds_of_label(data):
     assert {name: s.info.channels for name, s in cued.streams.items()} == {"emg": 10, "glove": 22}
     assert set(corrected.labels) == {"rest", *ninapro.DB1_FINGER_MOVEMENTS}
     assert np.sum(cued.labels != "rest") > np.sum(corrected.labels != "rest")
-    assert set(ninapro.repetitions(file)) == set(range(-1, 10))
+    counts = Counter(stretch.name for stretch in ninapro.read(file).stretches())
+    assert {counts[name] for name in ninapro.DB1_FINGER_MOVEMENTS} == {10}
 
 
 @pytest.fixture

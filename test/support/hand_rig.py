@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 
 from emg_ie_ros.hand.controller import Controller
-from emg_ie_ros.hand.description import load_description
 from emg_ie_ros.hand.driver import KinematicDriver
 from emg_ie_ros.hand.motion import Limits
 from emg_ie_ros.hand.poses import load_poses
+from emg_ie_ros.hand.urdf import load_description
 
 TICK = 0.02
 LIMITS = Limits(min_speed=0.8, max_speed=3.0, contact_force=1.5, grip_force=4.0, max_force=9.0)

@@ -5,7 +5,7 @@ import numpy as np
 from emg_ie_ros.recordings.options import ReadOptions
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.recording import Recording, Stream
-from emg_ie_ros.signals.stream import StreamInfo, imu_info
+from emg_ie_ros.signals.stream import Block, StreamInfo, imu_info
 
 
 def counts(rows=120, channels=8, seed=0):
@@ -44,3 +44,11 @@ def assert_same(found, expected):
         np.testing.assert_array_equal(found.streams[name].samples, stream.samples)
         np.testing.assert_array_equal(found.streams[name].counters, stream.counters)
     np.testing.assert_array_equal(found.labels, expected.labels)
+
+
+def blocks(stream, longest):
+    """The whole stream in blocks of at most `longest` samples, none across a gap."""
+    for run in stream.runs():
+        for start in range(run.start, run.stop, longest):
+            samples = stream.samples[start : min(start + longest, run.stop)]
+            yield Block(samples, int(stream.counters[start]), int(stream.stamps_ns[start]))

@@ -5,12 +5,11 @@ import math
 from pathlib import Path
 from typing import Any
 
+from emg_ie_ros.cli.options.ros import add_namespace_option, namespace_arguments
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.text import printable
 
 Nodes = dict[str, dict[str, Any]]
-
-DISCOVERY_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
 
 
 def add_graph_options(parser: argparse.ArgumentParser) -> None:
@@ -18,6 +17,7 @@ def add_graph_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--duration", type=_seconds, metavar="S", help="stop after this long")
     parser.add_argument("--record", type=Path, metavar="BAG", help="record the graph to a new bag")
     parser.add_argument("--params", type=Path, metavar="YAML", help="a ROS parameter file of yours")
+    add_namespace_option(parser)
 
 
 def run_nodes(nodes: Nodes, sources: Nodes, arguments: argparse.Namespace) -> None:
@@ -29,9 +29,10 @@ def run_nodes(nodes: Nodes, sources: Nodes, arguments: argparse.Namespace) -> No
         raise InputError(f"there is no parameter file {arguments.params}; check the path")
     recorder = {"recorder": {"output": str(arguments.record)}} if arguments.record else {}
     dashboard: Nodes = {} if arguments.headless else {"dashboard": {}}
+    params = ["--ros-args", "--params-file", str(arguments.params)] if arguments.params else []
     run_graph(
         nodes | dashboard | recorder | sources,
-        ["--ros-args", "--params-file", str(arguments.params)] if arguments.params else [],
+        [*params, *namespace_arguments(arguments)],
         [lambda: MonitorNode(_show, arguments.duration)],
     )
 

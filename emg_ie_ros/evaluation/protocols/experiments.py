@@ -9,7 +9,7 @@ from emg_ie_ros.errors import InputError
 from emg_ie_ros.evaluation.baseline import Baseline
 from emg_ie_ros.evaluation.metrics import Figures, Outcome, measure
 from emg_ie_ros.evaluation.protocols.subjects import Split, first_repetitions
-from emg_ie_ros.evaluation.tracks import model_tracks, stretches
+from emg_ie_ros.evaluation.tracks import model_tracks
 from emg_ie_ros.model.adapting.adaptation import Adaptation, adapt, recalibrate
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import Settings
@@ -90,7 +90,7 @@ def adapted_briefly(bench: Bench) -> Outcome:
     pieces = []
     for file in bench.split.adapt:
         rate = file.lead.info.rate
-        cue = next((start for name, start, _ in stretches(file) if name != REST), 0)
+        cue = next((start for name, start, _ in file.stretches() if name != REST), 0)
         first = max(0, cue - round(BRIEF_REST_SECONDS * rate))
         pieces.append(file[first : first + int(BRIEF_SECONDS * rate / len(bench.split.adapt))])
     return _after(bench, adapt, _unlabelled(pieces))

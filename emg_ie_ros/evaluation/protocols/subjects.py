@@ -7,7 +7,6 @@ from pathlib import Path
 
 from emg_ie_ros.conventions import REST
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.evaluation.tracks import stretches
 from emg_ie_ros.recordings.datasets import cote_allard, kanoga, myo_readings, uci_basic_hand
 from emg_ie_ros.recordings.recording import Recording
 
@@ -51,7 +50,7 @@ class Cohort:
 
 def first_repetitions(recording: Recording, count: int) -> Recording:
     """Of a file of myo-readings. The file of rest has none, and gives as much of its time."""
-    ends = [stop for name, _, stop in stretches(recording) if name != REST]
+    ends = [stop for name, _, stop in recording.stretches() if name != REST]
     if not ends:
         return recording[: len(recording.lead) * count // REPETITIONS_PER_FILE]
     return recording[: ends[:count][-1]]

@@ -52,7 +52,6 @@ def decode_recording(model: Model, recording: Recording, reach: float = 1.0) -> 
     counters = recording.streams[model.taps[0].stream].counters
     indices = np.concatenate([[0], np.diff(counters).clip(1).cumsum()])
     rows = np.searchsorted(indices, [decision.last_sample for decision in decisions])
-    repeats = np.diff(rows, prepend=-model.step - 1) == model.step
     return Decisions(
         rows,
         np.array([decision.stamp_ns for decision in decisions], np.int64),
@@ -60,8 +59,14 @@ def decode_recording(model: Model, recording: Recording, reach: float = 1.0) -> 
         np.array([decision.gesture for decision in decisions], np.str_),
         np.array([decision.confidence for decision in decisions]),
         np.array([decision.strength for decision in decisions]),
-        original=~repeats | (not model.settings.onset),
+        are_original(model, rows),
     )
+
+
+def are_original(model: Model, rows: Ints) -> Bools:
+    """A trial's decision is repeated one step later, and trials lie further apart than that."""
+    repeats = np.diff(rows, prepend=-model.step - 1) == model.step
+    return ~repeats | (not model.settings.onset)
 
 
 def _decode(model: Model, chunks: Iterable[Recording], reach: float = 1.0) -> Iterator[Decision]:

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +34,9 @@ class Verdict:
     figures: str
 
 
+OTHER_SIGNAL = Verdict(False, "Not compared: the running model is for another kind of signal.")
+
+
 class Repetition(NamedTuple):
     recording: int
     name: str
@@ -50,7 +52,7 @@ def on_held_out(
         for recording in recordings:
             check_fit(running.taps, recording)
     except InputError:
-        return Verdict(False, "Not compared: the running model is for another kind of signal.")
+        return OTHER_SIGNAL
     shared = set(running.classes) & set(candidate.classes)
     window = max(running.settings.window, candidate.settings.window)
     repetitions = [r for r in _repetitions(recordings, window) if r.name in shared]
@@ -93,7 +95,7 @@ def on_unlabelled(running: Model, candidate: Model, recordings: Sequence[Recordi
             for model in (running, candidate)
         )
     except InputError:
-        return Verdict(False, "Not compared: the running model is for another kind of signal.")
+        return OTHER_SIGNAL
     return Verdict(
         bool(after > before + REJECTION_MARGIN),
         f"It rejects {after:.0%} of this signal, and the running model {before:.0%}. "
@@ -102,17 +104,12 @@ def on_unlabelled(running: Model, candidate: Model, recordings: Sequence[Recordi
 
 
 def _repetitions(recordings: Sequence[Recording], least_seconds: float) -> list[Repetition]:
-    """Unlike `Recording.holds`, a gap does not make two of one."""
-    found = []
-    for number, recording in enumerate(recordings):
-        if (labels := recording.labels) is not None and len(labels):
-            edges = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
-            found += [
-                Repetition(number, str(labels[start]), start, stop)
-                for start, stop in pairwise(edges)
-                if stop - start >= round(least_seconds * recording.lead.info.rate)
-            ]
-    return found
+    return [
+        Repetition(number, name, start, stop)
+        for number, recording in enumerate(recordings)
+        for name, start, stop in recording.stretches()
+        if stop - start >= round(least_seconds * recording.lead.info.rate)
+    ]
 
 
 def _has_gesture(repetitions: list[Repetition]) -> bool:
@@ -199,7 +196,7 @@ def _scores(model: Model, recordings: Sequence[Recording], repetitions: list[Rep
         decisions, lead = decided[number], recordings[number].lead
         rows = decisions.rows
         if model.taps[0].stream != lead.info.name:
-            rows = np.searchsorted(lead.stamps_ns, decisions.stamps_ns)
+            rows = lead.rows_at(decisions.stamps_ns)
         inside = decisions.original & (start <= rows) & (rows < stop)
         late = inside & (rows >= (start + stop) // 2)
         choices = decisions.best[late if late.any() else inside]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from emg_ie_ros.conventions import MAX_CLASSES, REST, UNKNOWN, UNLABELLED
+from emg_ie_ros.conventions import MAX_CLASSES, REST, UNLABELLED
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.recordings.labels import MAX_NAME_LENGTH, clean_name
+from emg_ie_ros.recordings.labels import gesture_name
 
 SHORTEST_CUE_SECONDS = 0.5
 LONGEST_RECORDING_SECONDS = 3600.0
@@ -26,17 +26,6 @@ class Schedule:
     @property
     def seconds(self) -> float:
         return sum(step.seconds for step in self.steps)
-
-
-def gesture_name(text: str) -> str:
-    """The name as a recording will spell it."""
-    name = clean_name(text)
-    if name in (UNLABELLED, UNKNOWN) or len(name) > MAX_NAME_LENGTH or not name.isprintable():
-        raise InputError(
-            f"{text!r:.40} cannot name a gesture; give 1 to {MAX_NAME_LENGTH} printable "
-            f"characters other than {UNKNOWN!r}"
-        )
-    return name
 
 
 def plan(

@@ -7,57 +7,28 @@ stops a write, everything that the index named before is still there.
 import fcntl
 import json
 import os
-import re
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.files import atomic_path
 from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.retraining.index import (
+    NAME,
+    Index,
+    ModelEntry,
+    RecordingEntry,
+    index_text,
+    parse_index,
+)
 from emg_ie_ros.model.retraining.packed import Packed
 
-FORMAT = "emg_ie_ros store"
-VERSION = 1
-NAME = re.compile(r"\w[\w-]{0,59}")
 GIVEN = "000-given"
-
-Kind = TypeVar("Kind")
-
-
-@dataclass(frozen=True)
-class ModelEntry:
-    name: str
-    id: str
-    created: str
-    classes: tuple[str, ...]
-    parent: str
-    summary: str
-
-
-@dataclass(frozen=True)
-class RecordingEntry:
-    name: str
-    created: str
-    gestures: tuple[str, ...]
-    seconds: float
-
-
-@dataclass(frozen=True)
-class Index:
-    models: tuple[ModelEntry, ...] = ()
-    recordings: tuple[RecordingEntry, ...] = ()
-    # The last is active, and rolling back drops it.
-    activated: tuple[str, ...] = ()
-
-    @property
-    def active(self) -> str:
-        return self.activated[-1] if self.activated else ""
 
 
 class Store:
@@ -168,14 +139,13 @@ class Store:
         if self._given and not self._model_path(GIVEN).exists():
             self._write_model(GIVEN, self._given)
         with atomic_path(self.folder / "index.json") as draft:
-            content = {"format": FORMAT, "version": VERSION, **asdict(index)}
-            draft.write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
+            draft.write_text(index_text(index), encoding="utf-8")
         self.index = index
 
     def _read(self) -> Index:
         path = self.folder / "index.json"
         try:
-            return _parse(json.loads(path.read_bytes()), path)
+            return parse_index(json.loads(path.read_bytes()), path)
         except (FileNotFoundError, NotADirectoryError):
             if not (given := self._given):
                 return Index()
@@ -188,40 +158,6 @@ class Store:
                 f"cannot read {path} ({error}); restore it or move it away, "
                 "which leaves the models and recordings beside it as they are"
             ) from error
-
-
-def _parse(content: Any, path: Path) -> Index:
-    if content["format"] != FORMAT:
-        raise ValueError("it is not the index of a store")
-    if content["version"] != VERSION:
-        raise InputError(
-            f"{path} has store format {content['version']!r}, and this release reads "
-            f"format {VERSION}; upgrade emg_ie_ros"
-        )
-    index = _decode(Index, content)
-    models = {entry.name for entry in index.models}
-    for name in (*models, *(entry.name for entry in index.recordings)):
-        if not NAME.fullmatch(name):
-            raise ValueError(f"{name!r} is not a name")
-    if not models.issuperset(index.activated):
-        raise ValueError("it activates a model that it does not list")
-    return index
-
-
-def _decode(kind: type[Kind], value: Any) -> Kind:
-    decoded: Any
-    if get_origin(kind) is tuple and type(value) is list:
-        decoded = tuple(_decode(get_args(kind)[0], item) for item in value)
-    elif kind in (Index, ModelEntry, RecordingEntry):
-        hints = get_type_hints(kind).items()
-        decoded = kind(**{name: _decode(hint, value[name]) for name, hint in hints})
-    elif kind is float and type(value) in (int, float):
-        decoded = float(str(value))
-    elif kind is str and type(value) is str:
-        decoded = value.encode().decode()  # JSON can hold lone surrogates, and a message cannot.
-    else:
-        raise TypeError(f"{value!r:.40} has the wrong type")
-    return decoded
 
 
 def _unknown(kind: str, name: str, names: list[str]) -> InputError:

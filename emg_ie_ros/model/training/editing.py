@@ -16,18 +16,18 @@ from emg_ie_ros.progress import Progress, part, unwatched
 from emg_ie_ros.recordings.recording import Recording
 
 
+def check_addable(name: str, classes: Sequence[str]) -> None:
+    if name in classes:
+        raise InputError(f"{name!r} is known already; remove it first, or choose another name")
+    if len(classes) >= MAX_CLASSES:
+        raise InputError(f"the model has all {MAX_CLASSES} classes; remove one first")
+
+
 def add_gesture(
     model: Model, name: str, recordings: Sequence[Recording], progress: Progress = unwatched
 ) -> Model:
     """Learn the gesture that is labelled `name`. Other methods than pairwise train anew."""
-    if name in model.classes:
-        raise InputError(
-            f"the model knows {name!r} already; remove it first, or choose another name"
-        )
-    if len(model.classes) >= MAX_CLASSES:
-        raise InputError(
-            f"the model has {MAX_CLASSES} classes, which is the limit; remove one first"
-        )
+    check_addable(name, model.classes)
     reading = model.taps, model.step, model.settings, part(progress, 0, 0.5)
     found, recorded = fitting.examples_of(recordings, *reading)
     if name not in found:

@@ -77,7 +77,7 @@ def _holds(
     labelled = recording.lead
     ends, length = described.counters, lead.window
     if lead.stream != labelled.info.name:
-        ends = np.searchsorted(labelled.stamps_ns, described.stamps_ns).clip(max=len(labelled) - 1)
+        ends = labelled.rows_at(described.stamps_ns)
         length = round(length * labelled.info.rate / lead.rate)
     if whole_trials:  # A trial may outlast its cue, so its middle decides.
         ends, length = ends - length // 2, 1

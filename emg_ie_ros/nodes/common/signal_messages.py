@@ -1,7 +1,6 @@
 """Between signal messages and the plain types that the rest of the package uses."""
 
 import array
-import math
 
 import numpy as np
 from builtin_interfaces.msg import Time
@@ -9,6 +8,7 @@ from builtin_interfaces.msg import Time
 from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.msg import Signal
+from emg_ie_ros.recordings.signal import fault_of, info_of
 from emg_ie_ros.signals.stream import Block, StreamInfo
 
 
@@ -38,19 +38,8 @@ def signal_message(info: StreamInfo, block: Block, source: str) -> Signal:
 
 def read_signal(name: str, message: Signal) -> tuple[StreamInfo, Block]:
     """The content of a message from the topic `name`. A malformed one raises `InputError`."""
-    if not message.channels or len(message.data) % message.channels:
-        raise InputError(
-            f"{name}: a message has {len(message.data)} values for {message.channels} channels"
-        )
-    if not 0 < message.rate < math.inf:
-        raise InputError(f"{name}: a message gives the rate as {message.rate:g} Hz")
-    info = StreamInfo(
-        name,
-        message.rate,
-        message.channels,
-        message.unit,
-        tuple(message.channel_names),
-        tuple(message.channel_units),
-    )
+    if fault := fault_of(message):
+        raise InputError(f"{name}: {fault}")
+    info = info_of(name, message)
     samples = np.frombuffer(message.data, dtype=np.float64).reshape(-1, message.channels)
     return info, Block(samples, message.first_sample, to_nanoseconds(message.header.stamp))

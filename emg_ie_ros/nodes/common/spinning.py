@@ -25,7 +25,7 @@ EVENT_SECONDS = 0.5
 
 class NodeExecutor(SingleThreadedExecutor):
     def __init__(self, node: Node) -> None:
-        super().__init__()
+        super().__init__(context=node.context)
         self._node = node
         self._events_at, self._events_due = -math.inf, True
         # Replies and actions resume coroutines, which only rclpy's own loop can do.

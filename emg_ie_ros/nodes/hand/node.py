@@ -2,7 +2,6 @@
 
 import array
 import time
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,36 +12,28 @@ from std_msgs.msg import Bool, Empty
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import Marker
 
-from emg_ie_ros.conventions import FINGERS, NANOSECONDS, Floats
-from emg_ie_ros.errors import InputError
-from emg_ie_ros.hand.ability_driver import AbilityDriver
+from emg_ie_ros.conventions import FINGERS, NANOSECONDS
 from emg_ie_ros.hand.controller import Controller, HoldReason
-from emg_ie_ros.hand.description import load_description
-from emg_ie_ros.hand.driver import Driver, KinematicDriver
-from emg_ie_ros.hand.inspire_driver import InspireDriver
 from emg_ie_ros.hand.memory import Memory
-from emg_ie_ros.hand.motion import Limits
 from emg_ie_ros.hand.physics import MujocoDriver
 from emg_ie_ros.hand.poses import load_poses
-from emg_ie_ros.hand.scene import OBJECTS
 from emg_ie_ros.hand.serial_hand import SerialHand
+from emg_ie_ros.hand.urdf import load_description
 from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes.common import parameters, qos
 from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.link_health import link_health
-from emg_ie_ros.nodes.common.parameters import between, one_of
 from emg_ie_ros.nodes.common.signal_messages import (
     read_signal,
     signal_message,
     to_nanoseconds,
     to_stamp,
 )
+from emg_ie_ros.nodes.hand.drivers import open_driver, simulated_start
 from emg_ie_ros.nodes.hand.markers import object_marker, text_marker
-from emg_ie_ros.nodes.hand.trajectory import TrajectoryDriver
+from emg_ie_ros.nodes.hand.parameters import SIMULATED, Parameters
 from emg_ie_ros.signals.stream import Block, StreamInfo
 
-DRIVERS = ("kinematic", "mujoco", "ability", "inspire", "trajectory")
-SIMULATED = ("kinematic", "mujoco")
 TICK_RATE = 50.0
 OBJECT_RATE = 25.0
 FORCE_CHANNELS = tuple(f"force_{finger}_tip" for finger in FINGERS)
@@ -50,45 +41,21 @@ TOUCH = StreamInfo("touch", TICK_RATE, len(FINGERS), "N", FORCE_CHANNELS)
 _ROUTINE = (None, HoldReason.STILL, HoldReason.RECORDING)
 
 
-@dataclass(frozen=True)
-class Parameters:
-    port: str
-    poses: str
-    description: str
-    driver: str = one_of(*DRIVERS)
-    baud: int = between(0, 4_000_000)
-    address: int = between(0, 254)
-    side: str = one_of("left", "right")
-    object: str = one_of("none", *OBJECTS)
-    min_speed: float = between(0.01, 10)
-    max_speed: float = between(0.01, 10)
-    force_source: str = one_of("hand", "glove")
-    contact_force: float = between(0.01, 100)
-    grip_force: float = between(0.01, 100)
-    max_force: float = between(0.01, 100)
-
-
 class HandNode(ReportingNode):
     def __init__(self, **options: Any) -> None:
         super().__init__("hand", **options)
         settings = self._settings = parameters.declare(self, "hand", Parameters)
-        _check(settings)
-        limits = Limits(
-            settings.min_speed,
-            settings.max_speed,
-            settings.contact_force,
-            settings.grip_force,
-            settings.max_force,
-        )
+        limits = settings.limits()
         self._hand = load_description(settings.side, _path(settings.description))
-        self._poses = load_poses(self._hand, _path(settings.poses), not settings.description)
+        poses = load_poses(self._hand, _path(settings.poses), not settings.description)
         self._memory = Memory(
             f"{self.get_fully_qualified_name()}/{settings.driver}", len(self._hand.names)
         )
-        self._driver = self._open_driver()
+        start = simulated_start(self._hand, poses, self._memory.position)
+        self._driver = open_driver(self, settings, self._hand, start)
         use_glove = settings.force_source == "glove"
         self._controller = Controller(
-            self._hand, self._poses, limits, self._driver, self.get_logger().warning, use_glove
+            self._hand, poses, limits, self._driver, self.get_logger().warning, use_glove
         )
         self._controller.stopped = self._memory.stopped
         self._ticks = self._gestures_heard = 0
@@ -146,27 +113,6 @@ class HandNode(ReportingNode):
         # A simulated hand ends with its node. A real one is still there, and stays stopped.
         if self._settings.driver in SIMULATED or not self._controller.stopped:
             self._memory.forget()
-
-    def _open_driver(self) -> Driver:
-        settings, hand = self._settings, self._hand
-        port, baud, address = settings.port, settings.baud, settings.address
-        if settings.driver == "ability":
-            return AbilityDriver(hand, port, baud, address)
-        if settings.driver == "inspire":
-            return InspireDriver(hand, port, settings.max_force, baud, address)
-        if settings.driver == "trajectory":
-            return TrajectoryDriver(self, hand.names)
-        if settings.driver == "mujoco":
-            graspable = OBJECTS.get(settings.object)
-            return MujocoDriver(hand, self._simulated_start(), settings.max_force, graspable)
-        return KinematicDriver(self._simulated_start())
-
-    def _simulated_start(self) -> Floats:
-        start = self._memory.position
-        if start is None:
-            pose = self._poses.find("open") or {}
-            start = np.array([pose.get(name, 0.0) for name in self._hand.names])
-        return np.clip(start, *np.transpose([(j.lower, j.upper) for j in self._hand.driven]))
 
     def _hear_gesture(self, message: Gesture) -> None:
         self._gestures_heard += 1
@@ -229,18 +175,6 @@ class HandNode(ReportingNode):
         if physics.graspable and self._objects.get_subscription_count():
             pose, state = physics.object_pose, physics.object_state
             self._objects.publish(object_marker(self._hand.root, physics.graspable, pose, state))
-
-
-def _check(settings: Parameters) -> None:
-    if settings.driver in ("ability", "inspire") and not settings.port:
-        raise InputError(
-            f"hand: the {settings.driver} driver needs the parameter port; `emg-ie doctor` lists"
-            " the ports"
-        )
-    if settings.description and settings.driver not in ("kinematic", "trajectory"):
-        raise InputError("hand: another description needs the kinematic or trajectory driver")
-    if settings.description and not settings.poses:
-        raise InputError("hand: another description needs its own poses; set the parameter poses")
 
 
 def _path(text: str) -> Path | None:

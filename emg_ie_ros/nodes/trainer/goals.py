@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from emg_ie_ros.action import Adapt, AddGesture, Record, RemoveGesture, SelfLearn, Train
-from emg_ie_ros.conventions import MAX_CLASSES, REST
+from emg_ie_ros.conventions import REST
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.clustering import CLUSTERINGS
 from emg_ie_ros.model.retraining import tasks
@@ -13,12 +13,14 @@ from emg_ie_ros.model.retraining.job import Job
 from emg_ie_ros.model.retraining.keeper import Keeper
 from emg_ie_ros.model.retraining.options import parse_options, parse_read_options
 from emg_ie_ros.model.retraining.packed import Packed
-from emg_ie_ros.model.retraining.schedule import Schedule, gesture_name, plan
+from emg_ie_ros.model.retraining.schedule import Schedule, plan
 from emg_ie_ros.model.retraining.store import Store
 from emg_ie_ros.model.retraining.tasks import Candidate, Sources
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS, Settings
+from emg_ie_ros.model.training.editing import check_addable
+from emg_ie_ros.nodes.trainer.guide import Guide
 from emg_ie_ros.nodes.trainer.signals import Signals
-from emg_ie_ros.recordings.labels import clean_name
+from emg_ie_ros.recordings.labels import clean_name, gesture_name
 from emg_ie_ros.recordings.options import ReadOptions
 
 
@@ -30,6 +32,7 @@ class Goals:
     keeper: Keeper
     store: Store
     signals: Signals
+    guide: Guide
 
     def record(self, goal: Record.Goal) -> str:
         gestures = goal.gestures or (self._running.classes if self._running else ())
@@ -46,11 +49,7 @@ class Goals:
 
     def add_gesture(self, goal: AddGesture.Goal) -> str:
         running, name = self.keeper.needed(), gesture_name(goal.gesture)
-        # Training refuses these too, but only after the wearer has made the recording.
-        if name in running.classes:
-            raise InputError(f"{name!r} is known already; remove it first, or choose another name")
-        if len(running.classes) >= MAX_CLASSES:
-            raise InputError(f"the model has all {MAX_CLASSES} classes; remove one first")
+        check_addable(name, running.classes)  # Before the wearer's effort.
         sources = self._sources(goal) or self._record(
             plan([name], goal.repetitions, goal.move_seconds, goal.rest_seconds), "", running
         )
@@ -118,7 +117,7 @@ class Goals:
             for_model.check_fit(self.signals.live())
         worker = self.job.worker()  # It gets ready while the wearer is busy.
         needed = [tap.stream for tap in for_model.taps] if for_model else []
-        recording = self.signals.record(self.job, schedule, needed)
+        recording = self.guide.record(self.job, schedule, needed)
         if self.signals.simulated != self.keeper.simulated:
             raise InputError("the signal changed between real and simulated; record again")
         self.store.add_recording(

@@ -17,10 +17,10 @@ from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.clustering import CLUSTERINGS
 from emg_ie_ros.model.opening import open_model
+from emg_ie_ros.model.retraining.index import Index
 from emg_ie_ros.model.retraining.job import Job
 from emg_ie_ros.model.retraining.keeper import Keeper, Running
 from emg_ie_ros.model.retraining.packed import Packed
-from emg_ie_ros.model.retraining.store import Index
 from emg_ie_ros.model.retraining.triggers import Triggers
 from emg_ie_ros.msg import (
     Gesture,
@@ -37,6 +37,7 @@ from emg_ie_ros.nodes.common.queues import drain
 from emg_ie_ros.nodes.common.signal_messages import to_nanoseconds
 from emg_ie_ros.nodes.trainer.client import ACTIONS, SERVICES
 from emg_ie_ros.nodes.trainer.goals import Goals
+from emg_ie_ros.nodes.trainer.guide import Guide
 from emg_ie_ros.nodes.trainer.jobs import Jobs
 from emg_ie_ros.nodes.trainer.signals import TICK_SECONDS, Signals
 from emg_ie_ros.ros_home import state_folder
@@ -59,6 +60,7 @@ class TrainerNode(ReportingNode):
         self._settings = settings = parameters.declare(self, "trainer", Parameters)
         given = Packed.of(open_model(settings.model)) if settings.model else None
         self._signals = Signals(self, settings.recent_seconds)
+        self._guide = Guide(self, self._signals)
         self._keeper = Keeper(self._store_root(), given, self._signals.live)
         self._triggers = Triggers(
             settings.relearn_period, settings.relearn_rejections, time.monotonic()
@@ -167,7 +169,7 @@ class TrainerNode(ReportingNode):
             store = self._keeper.open(self._signals.simulated)
             with store.writing():
                 job.check()
-                return work(Goals(job, self._keeper, store, self._signals))
+                return work(Goals(job, self._keeper, store, self._signals, self._guide))
 
         return self._jobs.new(name, with_store, unasked)
 
@@ -200,6 +202,7 @@ class TrainerNode(ReportingNode):
 
     def _tick(self) -> None:
         self._signals.tick()
+        self._guide.tick()
         if self._gestures:
             drain(self._gestures)
         for job, report in self._goals.values():
@@ -230,7 +233,7 @@ class TrainerNode(ReportingNode):
         return self._job("relearn", lambda goals: goals.adapt(Adapt.Goal()), unasked=True)
 
     def _progress(self, job: Job) -> TrainerProgress:
-        if guidance := self._signals.guidance():
+        if guidance := self._guide.guidance():
             return TrainerProgress(stage=TrainerProgress.RECORDING, **asdict(guidance))
         return TrainerProgress(stage=TrainerProgress.LEARNING, done=job.done)
 

@@ -2,16 +2,13 @@
 
 import os
 import signal
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from rclpy.exceptions import InvalidNamespaceException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.validate_namespace import validate_namespace
 
 from emg_ie_ros.conventions import Fields
-from emg_ie_ros.errors import InputError
 from emg_ie_ros.nodes.common.context import ros_context
 from emg_ie_ros.nodes.trainer.client import Request, TrainerClient
 
@@ -22,14 +19,10 @@ Wait = Callable[[Request], Fields]
 
 
 @contextmanager
-def trainer_session(namespace: str) -> Iterator[tuple[TrainerClient, Wait]]:
+def trainer_session(ros_arguments: Sequence[str]) -> Iterator[tuple[TrainerClient, Wait]]:
     """Ctrl-C cancels a request, and is raised with the trainer's answer. A second does not wait."""
-    try:
-        validate_namespace("/" + namespace.removeprefix("/"))
-    except InvalidNamespaceException:
-        raise InputError(f"{namespace!r} is not a ROS namespace; give one like /left") from None
-    with ros_context():
-        node = Node(f"calibrate_{os.getpid()}", namespace=namespace)
+    with ros_context(ros_arguments):
+        node = Node(f"calibrate_{os.getpid()}")
         executor = SingleThreadedExecutor()
         client = TrainerClient(node)
         executor.add_node(node)

@@ -1,22 +1,15 @@
-"""The trainer's side of the signal topics: the recent signal, and guided recording."""
+"""The trainer's side of the signal topics: which are live, and their recent samples."""
 
 import threading
-from collections.abc import Collection
-from concurrent.futures import Future
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from functools import partial
 
 from rclpy.node import Node
 from sensor_msgs.msg import Imu
-from std_msgs.msg import Empty
 
-from emg_ie_ros.conventions import UNLABELLED
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.model.retraining.capture import Capture, Guidance
-from emg_ie_ros.model.retraining.job import Job
 from emg_ie_ros.model.retraining.ring import Ring, rows_in
-from emg_ie_ros.model.retraining.schedule import Schedule
-from emg_ie_ros.msg import Cue, Signal
+from emg_ie_ros.msg import Signal
 from emg_ie_ros.nodes.common import qos
 from emg_ie_ros.nodes.common.gate import Gate
 from emg_ie_ros.nodes.common.imu_messages import ImuBlocks
@@ -24,8 +17,6 @@ from emg_ie_ros.nodes.common.queues import drain
 from emg_ie_ros.nodes.common.signal_messages import read_signal
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.signals.stream import (
-    HIGHEST_RATE,
-    LOWEST_RATE,
     SIGNAL_KINDS,
     STREAM_NAMES,
     Block,
@@ -40,39 +31,25 @@ MOST_RECENT_BYTES = 2**27
 # An IMU's messages state no rate, so there is room for one this fast.
 IMU = imu_info(500.0)
 SIMULATED = "simulated"
-LARGEST_COUNTER = 2**62
-
-
-@dataclass(eq=False)
-class _Order:
-    """A recording that the job thread waits for."""
-
-    schedule: Schedule
-    needed: Collection[str]
-    ordered_at: int
-    capture: Capture | None = None
-    finished: Future[Capture] = field(default_factory=Future)
 
 
 class Signals:
-    """`live`, `recent` and `record` are for the job thread. The node calls `tick`."""
+    """`live` and `recent` are also for the job thread. The node calls `tick`."""
 
     def __init__(self, node: Node, recent_seconds: float) -> None:
-        self._node, self._recent_seconds = node, recent_seconds
+        self._recent_seconds = recent_seconds
         self._lock = threading.RLock()
         self._rings: dict[str, Ring] = {}
         self._sources: dict[str, str] = {}
         self._heard_at: dict[str, int] = {}
-        self._ticks = 0
+        self.ticks = 0
         self._imu_blocks = ImuBlocks()
-        self._order: _Order | None = None
-        self._cues = node.create_publisher(Cue, "cue", qos.GESTURES)
-        self._hold = node.create_publisher(Empty, "hold", 1)
-        # Only cues need each message at once. At other times `tick` takes them in batches.
+        # It gets each block at once. Without one, `tick` takes the messages in batches.
+        self.listener: Callable[[StreamInfo, Block], None] | None = None
         listen = partial(
             node.create_subscription,
             qos_profile=qos.SIGNALS,
-            callback_group=Gate(lambda: self._order),
+            callback_group=Gate(lambda: self.listener),
         )
         self._subscriptions = {
             name: listen(Signal, name, partial(self._on_signal, name)) for name in SIGNAL_KINDS
@@ -85,7 +62,7 @@ class Signals:
     @property
     def settled(self) -> bool:
         """Whether there has been time to learn what kind of signal there is."""
-        return "emg" in self._sources or self._ticks > SILENT_TICKS
+        return "emg" in self._sources or self.ticks > SILENT_TICKS
 
     @property
     def simulated(self) -> bool:
@@ -97,7 +74,7 @@ class Signals:
             return {
                 name: self._rings[name].info
                 for name in STREAM_NAMES
-                if name in self._rings and self._ticks - self._heard_at[name] <= SILENT_TICKS
+                if name in self._rings and self.ticks - self._heard_at[name] <= SILENT_TICKS
             }
 
     def recent(self, seconds: float) -> Recording:
@@ -115,63 +92,20 @@ class Signals:
         rows = max(1, round((seconds or self._recent_seconds) * recording.lead.info.rate))
         return recording[-rows:]
 
-    def record(self, job: Job, schedule: Schedule, needed: Collection[str]) -> Recording:
-        """Cue the wearer, and wait for the end. Streams with a publisher are `needed` too."""
-        self._order = order = _Order(schedule, needed, self._ticks)
-        try:
-            job.wait_until(order.finished.done)
-        finally:
-            with self._lock:
-                self._order = None
-                if order.capture:
-                    self._cue(UNLABELLED, 0.0)
-        return order.finished.result().recording()
-
-    def guidance(self) -> Guidance | None:
-        """What the wearer should see, during a recording."""
-        if (order := self._order) is None:
-            return None
-        return order.capture.guidance() if order.capture else Guidance(0.0, "", "", 0.0)
+    def published(self) -> set[str]:
+        return {name for name, each in self._subscriptions.items() if each.get_publisher_count()}
 
     def tick(self) -> None:
         for subscription in self._subscriptions.values():
             drain(subscription)
-        with self._lock:
-            self._ticks += 1
-            if (order := self._order) and not order.finished.done():
-                self._hold.publish(Empty())
-                try:
-                    self._watch(order)
-                except InputError as error:
-                    order.finished.set_exception(error)
-
-    def _watch(self, order: _Order) -> None:
-        live = self.live()
-        if order.capture:
-            if silent := [name for name in order.capture.streams if name not in live]:
-                raise InputError(
-                    f"{silent[0]} fell silent during the recording, so nothing was stored; "
-                    "check the device and record again"
-                )
-            return
-        published = (name for name, s in self._subscriptions.items() if s.get_publisher_count())
-        silent = sorted({*published, *order.needed} - set(live))
-        if live and not silent:
-            order.capture = Capture(order.schedule, live)
-            self._cue_step(order.capture)
-        elif self._ticks - order.ordered_at > 2 * SILENT_TICKS:
-            raise InputError(
-                f"{silent[0] if silent else 'every stream'} is silent, so nothing can be recorded; "
-                "check the device with `emg-ie doctor`, or stop its node"
-            )
+        self.ticks += 1
 
     def _on_signal(self, name: str, message: Signal) -> None:
         try:
             info, block = read_signal(name, message)
         except InputError:
             return  # The classifier reports it. Here the stream counts as silent.
-        sound = LOWEST_RATE <= info.rate <= HIGHEST_RATE and block.first_sample < LARGEST_COUNTER
-        if sound and len(block.samples):
+        if len(block.samples):
             self._add(info, block, message.source)
 
     def _on_imu(self, message: Imu) -> None:
@@ -187,21 +121,6 @@ class Signals:
                 )
                 ring = self._rings[name] = Ring(info, rows)
             ring.add(block)
-            self._sources[name], self._heard_at[name] = source, self._ticks
-            if (order := self._order) and order.capture and not order.finished.done():
-                try:
-                    if order.capture.add(info, block):
-                        self._cue_step(order.capture)
-                except InputError as error:
-                    order.finished.set_exception(error)
-                if order.capture.step is None:
-                    order.finished.set_result(order.capture)
-
-    def _cue_step(self, capture: Capture) -> None:
-        if step := capture.step:
-            self._cue(step.cue, step.seconds)
-
-    def _cue(self, name: str, seconds: float) -> None:
-        cue = Cue(name=name, duration=float(seconds))
-        cue.header.stamp = self._node.get_clock().now().to_msg()
-        self._cues.publish(cue)
+            self._sources[name], self._heard_at[name] = source, self.ticks
+        if listener := self.listener:
+            listener(info, block)

@@ -12,8 +12,9 @@ from emg_ie_ros.recordings.bags import types
 from emg_ie_ros.recordings.bags.topic import RawMessage, Topic
 from emg_ie_ros.recordings.imu import imu_values
 from emg_ie_ros.recordings.recording import Stream
+from emg_ie_ros.recordings.signal import fault_of, info_of
 from emg_ie_ros.recordings.timing import LONGEST_DELAY_SECONDS, cadence, lost_samples
-from emg_ie_ros.signals.stream import HIGHEST_RATE, LOWEST_RATE, StreamInfo, durations_ns, imu_info
+from emg_ie_ros.signals.stream import StreamInfo, durations_ns, imu_info
 
 # How many messages are looked at to learn what a topic holds.
 _OPENING = 1000
@@ -39,11 +40,7 @@ class SignalTopic:
         first = next(filter(_is_sound, decoded), None)
         if first is None:
             raise InputError(f"{where} has no readable message; choose another with --topics")
-        names, units = (
-            tuple(words) if len(words) == first.channels else ()
-            for words in (first.channel_names, first.channel_units)
-        )
-        self.info = StreamInfo(name, first.rate, first.channels, first.unit, names, units)
+        self.info = info_of(name, first)
 
     def read(self, data: bytes, logged_ns: int) -> Piece | None:
         """None if the message is damaged."""
@@ -127,13 +124,8 @@ class SampleTopic:
 
 def _is_sound(message: Any) -> bool:
     try:
-        return (
-            message.channels > 0
-            and len(message.data) % message.channels == 0
-            and LOWEST_RATE <= message.rate <= HIGHEST_RATE
-            and message.first_sample < 2**62
-        )
-    except AttributeError:
+        return not fault_of(message)
+    except AttributeError:  # It, or the bag's definition of its type, is damaged.
         return False
 
 

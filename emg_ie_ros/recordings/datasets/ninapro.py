@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from emg_ie_ros.conventions import REST, Ints
+from emg_ie_ros.conventions import REST
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.labels import labels_from
 from emg_ie_ros.recordings.matlab import load_variables
@@ -29,12 +29,6 @@ def read(file: Path, cues: bool = False, rate: float | None = None) -> Recording
     """The streams emg and glove, with the corrected labels, or with the `cues` as shown."""
     options = ReadOptions(rate=rate, label_column="stimulus" if cues else None)
     return from_variables(file, load_variables(file, "emg"), options)
-
-
-def repetitions(file: Path, cues: bool = False) -> Ints:
-    """For each sample the repetition of its movement, from 0, or -1 at rest."""
-    name = "repetition" if cues else "rerepetition"
-    return load_variables(file, name)[name].ravel().astype(np.int64) - 1
 
 
 def from_variables(

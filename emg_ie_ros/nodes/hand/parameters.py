@@ -1,0 +1,46 @@
+"""The hand node's parameters."""
+
+from dataclasses import dataclass
+
+from emg_ie_ros.errors import InputError
+from emg_ie_ros.hand.motion import Limits
+from emg_ie_ros.hand.scene import OBJECTS
+from emg_ie_ros.nodes.common.parameters import between, one_of
+
+DRIVERS = ("kinematic", "mujoco", "ability", "inspire", "trajectory")
+SIMULATED = ("kinematic", "mujoco")
+
+
+@dataclass(frozen=True)
+class Parameters:
+    port: str
+    poses: str
+    description: str
+    driver: str = one_of(*DRIVERS)
+    baud: int = between(0, 4_000_000)
+    address: int = between(0, 254)
+    side: str = one_of("left", "right")
+    object: str = one_of("none", *OBJECTS)
+    min_speed: float = between(0.01, 10)
+    max_speed: float = between(0.01, 10)
+    force_source: str = one_of("hand", "glove")
+    contact_force: float = between(0.01, 100)
+    grip_force: float = between(0.01, 100)
+    max_force: float = between(0.01, 100)
+
+    def __post_init__(self) -> None:
+        if self.driver in ("ability", "inspire") and not self.port:
+            raise InputError(
+                f"hand: the {self.driver} driver needs the parameter port; `emg-ie doctor` lists"
+                " the ports"
+            )
+        if self.description and self.driver not in ("kinematic", "trajectory"):
+            raise InputError("hand: another description needs the kinematic or trajectory driver")
+        if self.description and not self.poses:
+            raise InputError(
+                "hand: another description needs its own poses; set the parameter poses"
+            )
+
+    def limits(self) -> Limits:
+        forces = self.contact_force, self.grip_force, self.max_force
+        return Limits(self.min_speed, self.max_speed, *forces)

@@ -1,0 +1,48 @@
+import os
+
+import pytest
+
+from emg_ie_ros.nodes.common.context import ros_context
+from emg_ie_ros.resources import share
+from support.processes import ros_arguments
+
+VARIABLES = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+
+
+@pytest.fixture
+def profiles(monkeypatch, tmp_path):
+    """Starts ROS in an empty folder, and gives the profiles that Fast DDS was told of."""
+    monkeypatch.chdir(tmp_path)
+    for variable in VARIABLES:
+        monkeypatch.setenv(variable, "")  # So that it is put back afterwards.
+        monkeypatch.delenv(variable)
+
+    def named():
+        with ros_context():
+            return [os.environ[variable] for variable in VARIABLES if variable in os.environ]
+
+    return named
+
+
+def test_the_packages_dds_profile_is_the_default(profiles):
+    assert profiles() == [str(share("config", "fastdds.xml"))]
+
+
+@pytest.mark.parametrize("variable", VARIABLES)
+def test_a_users_dds_profile_stays_in_force(profiles, monkeypatch, variable):
+    monkeypatch.setenv(variable, "mine.xml")
+    assert profiles() == ["mine.xml"]
+
+
+def test_so_does_one_in_the_working_folder(profiles, tmp_path):
+    (tmp_path / "DEFAULT_FASTRTPS_PROFILES.xml").touch()
+    assert profiles() == []
+
+
+def test_a_node_starts_where_no_log_can_be_written(start, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "file" / "log"))
+    node = start("node", "wearer", *ros_arguments(seed=1))
+    node.wait_for("ready")
+    assert "no log is kept" in node.output
+    assert "ERROR" not in node.output  # As Fast DDS would say of a profile that it cannot read.
