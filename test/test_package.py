@@ -14,8 +14,8 @@ from emg_ie_ros.nodes.graph import NODES
 ROOT = Path(__file__).parents[1]
 MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 ROSDEP_KEYS = {"mujoco": "python3-mujoco-pip", "rosbags": "python3-rosbags-pip"}
-# rosbags and scikit-learn bring the first three. package.xml says that the others have no key.
-WITHOUT_KEY = {"backports", "lz4", "threadpoolctl"} | {
+# Other libraries bring the first four. package.xml says that the rest have no key.
+WITHOUT_KEY = {"backports", "llvmlite", "lz4", "threadpoolctl"} | {
     "brainflow", "charset_normalizer", "distributed", "edfio", "pylsl", "pywt", "pyxdf",
 }  # fmt: skip
 

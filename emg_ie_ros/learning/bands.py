@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from emg_ie_ros.compiled import compiled_in_place
 from emg_ie_ros.conventions import Floats, Ints, Singles
 from emg_ie_ros.learning.classes import ClassVectors, Side
 from emg_ie_ros.learning.search import Bytes
@@ -50,20 +51,33 @@ class Bands:
     grid: Grid
 
     def levels(self, vectors: Singles) -> Bytes:
-        if len(self.projection):
-            offsets = np.tile(vectors @ self.projection.T, 2) - self.middles.astype(np.float32)
-            offsets *= self.sides.astype(np.float32)
-        else:
-            offsets = np.abs(vectors - self.middles.astype(np.float32))
-        offsets *= (1 / (self.fields * self.grid.step)).astype(np.float32)
-        offsets -= self.grid.first / self.grid.step
-        return np.ceil(offsets, out=offsets).clip(0, self.grid.size).astype(np.uint8)
+        """For each vector and bit, the first index of the grid at which it is inside its band."""
+        values = vectors @ self.projection.T if len(self.projection) else vectors
+        grid, levels = self.grid, np.empty((len(vectors), len(self.middles)), np.uint8)
+        bands = np.array([self.middles, self.sides, 1 / (self.fields * grid.step)], np.float32)
+        _fill_levels(values, bands, grid.first / grid.step, grid.size, levels)
+        return levels
 
     def limits(self, tolerances: Bytes) -> tuple[Singles, Singles]:
         reach = self.grid.half_widths[tolerances] * self.fields
         low = np.where(self.sides > 0, -np.inf, self.middles - reach)
         high = np.where(self.sides < 0, np.inf, self.middles + reach)
         return low.astype(np.float32), high.astype(np.float32)
+
+
+@compiled_in_place
+def _fill_levels(values: Singles, bands: Singles, first: float, size: int, out: Bytes) -> None:
+    lowest, highest, width = np.float32(0), np.float32(size), values.shape[1]
+    for start in range(0, out.shape[1], width):
+        middles, sides, steps_per_unit = bands[0, start:], bands[1, start:], bands[2, start:]
+        for row in range(len(values)):
+            levels = out[row, start:]
+            for k in range(width):
+                offset = values[row, k] - middles[k]
+                offset = offset * sides[k] if sides[k] else abs(offset)
+                level = np.ceil(offset * steps_per_unit[k] - np.float32(first))
+                level = level if level > lowest else lowest
+                levels[k] = np.int32(level if level < highest else highest)
 
 
 def bands_around(classes: ClassVectors, base: Side, sides: Sequence[Side]) -> Bands:

@@ -28,6 +28,8 @@ class ClassVectors:
         return len(self.groups)
 
     def vectors(self, side: Side) -> Singles:
+        if len(side) == 1:
+            return self.groups[side[0]]
         return np.concatenate([self.groups[label] for label in side])
 
     def mean(self, side: Side) -> Floats:

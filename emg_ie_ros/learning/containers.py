@@ -12,7 +12,7 @@ from emg_ie_ros.compiled import compiled_in_place
 from emg_ie_ros.conventions import Floats, Ints, Singles
 from emg_ie_ros.learning.classes import ClassVectors
 from emg_ie_ros.learning.gaussian import squared_distances, whitening
-from emg_ie_ros.learning.sampling import FOLDS, repetition_folds
+from emg_ie_ros.learning.sampling import FOLDS, NO_FOLD, repetition_folds
 
 # Band k, from 0, has the half-width sqrt((k + 1/2) / BANDS_PER_VARIANCE).
 BANDS_PER_VARIANCE = 4
@@ -67,19 +67,24 @@ def _distances(whitened: Singles, centres: Singles) -> Floats:
     return out
 
 
-def train_containers(vectors: Singles, labels: Ints, repetitions: Ints) -> Containers:
-    """Windows of one hold are near copies, so the radii come from held-out repetitions."""
-    whitener, centres = _space(vectors, labels)
-    folds = repetition_folds(labels, repetitions)
-    distances = _distances(vectors @ whitener.T, centres)
-    for fold in range(FOLDS):
-        if (held := folds == fold).any():
-            fold_whitener, fold_centres = _space(vectors[~held], labels[~held])
-            distances[held] = _distances(vectors[held] @ fold_whitener.T, fold_centres)
-    members = [distances[labels == label] for label in range(len(centres))]
-    spreads = np.array(
-        [_spread(rows[:, label], folds[labels == label]) for label, rows in enumerate(members)]
-    )
+def train_containers(classes: ClassVectors, labels: Ints, repetitions: Ints) -> Containers:
+    """Windows of one hold are near copies, so the radii come from held-out repetitions.
+
+    `classes` were made with these `labels`.
+    """
+    whitener, centres = _space(classes)
+    all_folds = repetition_folds(labels, repetitions)
+    folds = [all_folds[labels == label] for label in range(len(classes))]
+    members = [np.empty((len(group), len(classes))) for group in classes.groups]
+    for fold in np.unique(all_folds).tolist():
+        held = [own == fold for own in folds]
+        fold_whitener, fold_centres = whitener, centres
+        if fold != NO_FOLD:
+            others = [group[~rows] for group, rows in zip(classes.groups, held, strict=True)]
+            fold_whitener, fold_centres = _space(ClassVectors(others))
+        for distances, group, rows in zip(members, classes.groups, held, strict=True):
+            distances[rows] = _distances(group[rows] @ fold_whitener.T, fold_centres)
+    spreads = np.array([_spread(rows[:, k], folds[k]) for k, rows in enumerate(members)])
     confusion = np.array([_nearest_shares(rows) for rows in members])
     return Containers(whitener, centres, _radii(centres, spreads), spreads, confusion)
 
@@ -115,14 +120,13 @@ def without_class(old: Containers, removed: int) -> Containers:
     )
 
 
-def _space(vectors: Singles, labels: Ints) -> tuple[Singles, Singles]:
+def _space(classes: ClassVectors) -> tuple[Singles, Singles]:
     """The whitening matrix, and the classes' centres under it."""
-    classes = ClassVectors.from_labels(vectors, labels)
     if classes.width <= MOST_DIMENSIONS:
         whitener = whitening(classes.ridged(classes.pooled))
     else:
-        basis = _main_directions(vectors, np.sqrt(classes.variances))
-        reduced = ClassVectors.from_labels((vectors @ basis.T).astype(np.float32), labels)
+        basis = _main_directions(np.concatenate(classes.groups), np.sqrt(classes.variances))
+        reduced = ClassVectors([(group @ basis.T).astype(np.float32) for group in classes.groups])
         whitener = whitening(reduced.ridged(reduced.pooled)) @ basis
     centres = (classes.means @ whitener.T).astype(np.float32)
     return np.ascontiguousarray(whitener, np.float32), centres

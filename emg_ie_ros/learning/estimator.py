@@ -86,9 +86,10 @@ class InformationExtremeClassifier(ClassifierMixin, BaseEstimator):
         recipe = Recipe(
             self.structure, self.depth, self.projected, self.quantise, self._seed(), self.plateau
         )
-        self._rules = train_rules(ClassVectors.from_labels(vectors, labels), recipe)
+        classes = ClassVectors.from_labels(vectors, labels)
+        self._rules = train_rules(classes, recipe)
         repetitions = np.zeros(len(labels), int) if groups is None else np.asarray(groups)
-        self._containers = train_containers(vectors, labels, repetitions)
+        self._containers = train_containers(classes, labels, repetitions)
         self.criterion_ = self._rules.criterion
         return self
 

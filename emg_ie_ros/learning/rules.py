@@ -6,8 +6,9 @@ import numpy as np
 
 from emg_ie_ros.conventions import Bools, Ints, Singles
 from emg_ie_ros.learning import trees
+from emg_ie_ros.learning.projection import by_columns
 from emg_ie_ros.learning.stratum import Stratum
-from emg_ie_ros.learning.walk import Strata, by_columns, pack_bits, walk_all
+from emg_ie_ros.learning.walk import Strata, pack_bits, walk_all
 
 # In the order of the constants that the walk knows them by.
 STRUCTURES = ("flat", "pairwise", "agglomerative", "decursive")

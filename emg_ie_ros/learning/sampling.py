@@ -5,6 +5,7 @@ import numpy as np
 from emg_ie_ros.conventions import Ints
 
 FOLDS = 3
+NO_FOLD = -1
 
 
 def thinned(labels: Ints, most: int) -> Ints:
@@ -17,8 +18,8 @@ def thinned(labels: Ints, most: int) -> Ints:
 
 
 def repetition_folds(labels: Ints, repetitions: Ints) -> Ints:
-    """Consecutive repetitions share a fold. A lone one is cut in time. A lone row gets -1."""
-    folds = np.full(len(labels), -1)
+    """Consecutive repetitions share a fold. A lone one is cut in time. A lone row has none."""
+    folds = np.full(len(labels), NO_FOLD)
     for label in np.unique(labels):
         rows = np.flatnonzero(labels == label)
         order = np.unique(repetitions[rows], return_inverse=True)[1]

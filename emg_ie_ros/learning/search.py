@@ -57,7 +57,7 @@ def centre_levels(levels: Bytes, edges: Ints) -> Bytes:
     """The first tolerance at which more than the selection level of a side's bits are 1."""
     sides, bits = len(edges) - 1, levels.shape[1]
     result = np.zeros((sides, bits), np.uint8)
-    histogram = np.zeros((bits, 256), np.int32)
+    histogram = np.zeros((bits, int(levels.max()) + 1), np.int32)
     for side in range(sides):
         histogram.fill(0)
         for row in range(edges[side], edges[side + 1]):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from emg_ie_ros.compiled import compiled_in_place
 from emg_ie_ros.conventions import Bools, Floats, Ints, Singles
+from emg_ie_ros.learning.projection import project
 
 FLAT, PAIRWISE, AGGLOMERATIVE, DECURSIVE = range(4)
 WORD = 64
@@ -38,27 +39,6 @@ def pack_bits(bits: Bools) -> Words:
 @intrinsic  # type: ignore[untyped-decorator]
 def _popcount(_: Any, word: Any) -> Any:
     return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
-
-
-def by_columns(matrices: Singles) -> Singles:
-    """The layout that `project` takes: each matrix transposed."""
-    return np.ascontiguousarray(np.swapaxes(matrices, -1, -2), np.float32)
-
-
-@compiled_in_place
-def project(columns: Singles, vector: Singles, out: Singles) -> None:
-    """`vector @ columns`. It vectorises across the outputs, so every sum keeps its order."""
-    count, whole = columns.shape[1], len(vector) - len(vector) % 4
-    for j in range(count):
-        out[j] = 0
-    for k in range(0, whole, 4):
-        a, b, c, d = columns[k], columns[k + 1], columns[k + 2], columns[k + 3]
-        p, q, r, s = vector[k], vector[k + 1], vector[k + 2], vector[k + 3]
-        for j in range(count):
-            out[j] += (p * a[j] + q * b[j]) + (r * c[j] + s * d[j])
-    for k in range(whole, len(vector)):
-        for j in range(count):
-            out[j] += vector[k] * columns[k, j]
 
 
 @compiled_in_place

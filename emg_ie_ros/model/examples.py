@@ -27,6 +27,8 @@ class Examples:
         )
 
     def thinned(self, most_per_class: int) -> "Examples":
+        if np.bincount(self.labels).max(initial=0) <= most_per_class:
+            return self
         return self[thinned(self.labels, most_per_class)]
 
     def relabelled(self, new_labels: Sequence[int]) -> "Examples":

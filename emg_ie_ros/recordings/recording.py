@@ -48,7 +48,8 @@ class Stream:
 
     def runs(self) -> list[slice]:
         """The stretches of rows between gaps."""
-        breaks = (np.diff(self.counters) != 1) | (np.diff(self.stamps_ns) < 0)
+        counters, stamps_ns = self.counters, self.stamps_ns
+        breaks = (counters[1:] != counters[:-1] + 1) | (stamps_ns[1:] < stamps_ns[:-1])
         edges = [0, *(np.flatnonzero(breaks) + 1).tolist(), len(self)]
         return [slice(start, stop) for start, stop in pairwise(edges) if stop > start]
 

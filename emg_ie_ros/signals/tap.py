@@ -66,6 +66,10 @@ class Tap:
                 columns += [(kind, c, c) for c in range(channels) for kind in kinds]
         return columns
 
+    @cached_property
+    def _rich_width(self) -> int:
+        return len(rich_columns(len(self.used), self.window)) if RICH in self.features else 0
+
     def start_rich(self) -> Rich:
         return start_rich(len(self.used), self.window, self.scale, self.rectified)
 
@@ -76,8 +80,7 @@ class Tap:
         """
         rows = np.ascontiguousarray(samples.T)
         sizes = np.empty((len(starts), 2, len(rows)))
-        width = len(rich_columns(len(rows), self.window)) if RICH in self.features else 0
-        rich = np.empty((len(starts), width), np.float32)
+        rich = np.empty((len(starts), self._rich_width), np.float32)
         describe_windows(self.start_rich(), rows, starts, sizes, rich)
         parts = [
             rich if name == RICH else self._named(name, rows, starts) for name in self.features

@@ -13,7 +13,7 @@ import numpy as np
 from emg_ie_ros.compiled import compiled_in_place
 from emg_ie_ros.conventions import REST, Bools, Floats, Ints, Singles
 from emg_ie_ros.learning.containers import BANDS_PER_VARIANCE, bands_missed
-from emg_ie_ros.learning.walk import by_columns, project
+from emg_ie_ros.learning.projection import by_columns, project
 from emg_ie_ros.signals.description import SOUND, UNUSABLE
 
 if TYPE_CHECKING:

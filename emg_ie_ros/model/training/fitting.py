@@ -77,7 +77,7 @@ def examples_of(
         logger.warning(
             "%d windows with NaN, a dead channel or a missing stream are left out", windows.unsound
         )
-    return names, examples.thinned(MOST_TRAINED_PER_CLASS) if len(examples) else examples
+    return names, examples.thinned(MOST_TRAINED_PER_CLASS)
 
 
 def fit(
@@ -92,15 +92,15 @@ def fit(
     """The model for examples that are described already."""
     examples = examples.thinned(MOST_TRAINED_PER_CLASS)
     vectors, labels = reduction(examples.vectors), examples.labels
+    classes = ClassVectors.from_labels(vectors, labels)
     classifier: Classifier
     if settings.method == "lda":
         classifier = LinearDiscriminant.train(vectors, labels)
     elif settings.method == "knn":
         classifier = NearestNeighbours.train(vectors, labels)
     else:
-        classes = ClassVectors.from_labels(vectors, labels)
         classifier = train_rules(classes, settings.recipe, part(progress, 0, 0.9))
-    containers = train_containers(vectors, labels, examples.repetitions)
+    containers = train_containers(classes, labels, examples.repetitions)
     progress(1.0)
     return Model(
         names,

@@ -68,7 +68,7 @@ def _describe(
         describer.push(name, stream.samples, first_row, stream.stamps_ns, starts_run)
         for name, stream, first_row, starts_run in pieces(taps, recording)
     ]
-    return join([describer.nothing(), *parts])
+    return parts[0] if len(parts) == 1 else join([describer.nothing(), *parts])
 
 
 def _holds(
