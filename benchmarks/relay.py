@@ -4,15 +4,14 @@ import sys
 from contextlib import suppress
 
 import rclpy
-from rclpy.executors import ExternalShutdownException
 from trajectory_msgs.msg import JointTrajectory
 
 from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.context import ros_context
 
 
 def main() -> None:
-    rclpy.init(args=[])
     node = rclpy.create_node(sys.argv[1], namespace="relays")
     if sys.argv[1] == "classifier":
         gestures, gesture = node.create_publisher(Gesture, "gesture", qos.GESTURES), Gesture()
@@ -28,9 +27,9 @@ def main() -> None:
         node.create_subscription(
             Gesture, "gesture", lambda _: commands.publish(command), qos.GESTURES
         )
-    with suppress(KeyboardInterrupt, ExternalShutdownException):
-        rclpy.spin(node)
+    rclpy.spin(node)
 
 
 if __name__ == "__main__":
-    main()
+    with ros_context(), suppress(KeyboardInterrupt):
+        main()

@@ -15,15 +15,15 @@ from emg_ie_ros.msg import Gesture, Signal
 from emg_ie_ros.nodes.trainer.client import TrainerClient
 
 ROUNDS = 3
-# While nodes are still finding each other, Fast DDS can hold up a publisher.
-DISCOVERY_SECONDS = 6
 MOST_SECONDS = 0.025
+CALIBRATE = "calibrate fist --repetitions 1 --force"
 
 
-def keep_busy(trainer: TrainerClient, bags: list[str]) -> None:
+def keep_busy(stage: Stage, trainer: TrainerClient, bags: list[str]) -> None:
     """Every kind of goal. Learning without labels may refuse the signal, after doing its work."""
-    succeed(trainer.send("record", gestures=["fist"], repetitions=1))
     for bag in bags:
+        # A process that joins the graph, records, trains and leaves.
+        stage.start(*EMG_IE, *CALIBRATE.split()).wait_for("Now running")
         succeed(trainer.send("train", paths=[bag], force=True))
         succeed(trainer.send("remove_gesture", gesture="flexion"))
         succeed(trainer.send("add_gesture", gesture="flexion", paths=[bag], force=True))
@@ -43,11 +43,10 @@ def measure(stage: Stage) -> None:
         gestures.take()
         wait_until(gestures.take, "a decision")
         succeed(trainer.list_store())
-        time.sleep(DISCOVERY_SECONDS)
         blocks.take()
         gestures.take()
         began = time.monotonic()
-        keep_busy(trainer, bags)
+        keep_busy(stage, trainer, bags)
         heard = gestures.take()
         seconds = delays(blocks.take(), heard)
         models = len({gesture.message.model_id for gesture in heard})
