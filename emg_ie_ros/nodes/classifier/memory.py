@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.files import atomic_path
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.ros_home import state_of
 
@@ -30,10 +31,11 @@ class ModelMemory:
             return Model.load(self._path)
         return None
 
-    def keep(self, model: Model) -> None:
+    def keep(self, content: bytes) -> None:
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            model.save(self._path)
+            with atomic_path(self._path) as draft:
+                draft.write_bytes(content)
         except (InputError, OSError) as error:
             self.forget()
             logger.warning("a restarted classifier will have to get its model anew: %s", error)

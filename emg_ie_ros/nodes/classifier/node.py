@@ -44,7 +44,7 @@ class ClassifierNode(ReportingNode):
         self._message = Gesture()
         self._gestures = self.create_publisher(Gesture, "gesture", qos.GESTURES)
         self._loader = ThreadPoolExecutor(1, "model")
-        self._loads: list[Future[Prepared]] = []
+        self._loads: list[Future[tuple[Prepared, bytes]]] = []
         self._loaded = self.create_guard_condition(self._on_loaded)
         given = open_model(self._settings.model) if self._settings.model else None
         self._memory = ModelMemory(self.get_fully_qualified_name(), given)
@@ -85,9 +85,10 @@ class ClassifierNode(ReportingNode):
         self._memory.forget()
 
     def _on_model(self, message: ModelFile) -> None:
-        def load() -> Prepared:
-            model = Model.from_bytes(message.data.tobytes(), f"the model {message.name!r}")
-            return prepare(model, self._settings.reach)
+        def load() -> tuple[Prepared, bytes]:
+            content = message.data.tobytes()
+            model = Model.from_bytes(content, f"the model {message.name!r}")
+            return prepare(model, self._settings.reach), content
 
         self._loads.append(self._loader.submit(load))
         self._loads[-1].add_done_callback(lambda _: self._loaded.trigger())
@@ -95,9 +96,9 @@ class ClassifierNode(ReportingNode):
     def _on_loaded(self) -> None:
         while self._loads and self._loads[0].done():
             try:
-                prepared = self._loads.pop(0).result()
+                prepared, content = self._loads.pop(0).result()
                 self._use(prepared)
-                self._loader.submit(self._memory.keep, prepared.model)
+                self._loader.submit(self._memory.keep, content)
             except InputError as error:
                 self._refused = f"refused a new model: {error}"
                 self.get_logger().error(self._refused)
