@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import warnings
 from pathlib import Path
 
 from setuptools import Extension, setup
@@ -63,6 +64,8 @@ class BuildRosPackage(build_ext):
         for metadata in (prefix / SITE_PACKAGES).glob("*.egg-info"):
             shutil.rmtree(metadata)
         if self.editable_mode:
+            # It warns that the checkout may hide the install, which is the intent here.
+            warnings.filterwarnings("ignore", "Editable installation")
             point_at_checkout(prefix / SITE_PACKAGES)
         self.distribution.data_files = [
             (str(file.parent.relative_to(prefix)), [str(file)])
