@@ -2,7 +2,7 @@
 
 import pytest
 
-from emg_ie_ros.cli.main import main
+from support.commands import refusal
 
 
 @pytest.mark.parametrize(
@@ -16,7 +16,5 @@ from emg_ie_ros.cli.main import main
         (["--namespace", "a b"], "is not a ROS namespace"),
     ],
 )
-def test_bad_arguments_are_refused_before_the_wearer_starts(arguments, reason, capsys):
-    assert main(["calibrate", *arguments]) == 2
-    (line,) = capsys.readouterr().err.splitlines()
-    assert reason in line
+def test_bad_arguments_are_refused_before_the_wearer_starts(arguments, reason):
+    assert reason in refusal("calibrate", *arguments)

@@ -5,9 +5,9 @@ import pytest
 
 from emg_ie_ros.evaluation.baseline import Baseline, hudgins, majority
 from emg_ie_ros.evaluation.metrics import measure, truth_table
-from emg_ie_ros.evaluation.tracks import Stretch, Track, truth_of
+from emg_ie_ros.evaluation.tracks import Track, truth_of
 from emg_ie_ros.model.settings import Settings
-from emg_ie_ros.recordings.recording import Recording, Stream
+from emg_ie_ros.recordings.recording import Recording, Stream, Stretch
 from emg_ie_ros.signals import features
 from emg_ie_ros.signals.stream import StreamInfo
 from support.cued import cued

@@ -1,5 +1,3 @@
-import dataclasses
-import json
 import shutil
 import subprocess
 from xml.etree import ElementTree
@@ -70,9 +68,8 @@ def test_the_left_hand_mirrors_the_right():
         assert left[link] == pytest.approx(mirror @ frame @ mirror)
 
 
-def test_it_is_plain_data():
-    plain = json.loads(json.dumps(dataclasses.asdict(hand()), allow_nan=False))
-    kinds = {shape["kind"] for link in plain["links"] for shape in link["shapes"]}
+def test_it_has_only_shapes_that_the_dashboard_draws():
+    kinds = {shape.kind for link in hand().links for shape in link.shapes}
     assert kinds == {"box", "cylinder", "sphere"}
 
 

@@ -7,7 +7,7 @@ from emg_ie_ros.hand.physics import MujocoDriver
 from emg_ie_ros.hand.scene import OBJECTS, scene_xml
 from support.hand_rig import LIMITS, Rig, angles, hand
 
-mujoco = pytest.importorskip("mujoco", reason="the physics extra is not installed")
+mujoco = pytest.importorskip("mujoco", reason="needs the extra `physics`")
 
 
 def rig_with(name, side="right", start="open", limits=LIMITS):

@@ -8,18 +8,16 @@ from emg_ie_ros.msg import Gesture, Signal
 from support import commands
 from support.hand_rig import LIMITS
 from support.processes import ros_arguments, wait_until
+from support.simulated import write_plain_csv
 
-pytest.importorskip("mujoco", reason="the physics extra is not installed")
+pytest.importorskip("mujoco", reason="needs the extra `physics`")
 
 GESTURES = ["rest", "flexion", "extension", "radial", "ulnar", "pronation", "supination", "fist"]
 FLOOR, PALM = 0.08, 0.14  # Heights of the cylinder's centre, in metres.
 
 
 def write(path, rows):
-    header = ",".join([*(f"emg{channel}" for channel in range(1, 9)), "label"])
-    lines = (",".join([*map(str, row[:8]), GESTURES[row[8]]]) for row in rows)
-    path.write_text("\n".join([header, *lines]))
-    return path
+    return write_plain_csv(path, rows[:, :8], [GESTURES[label] for label in rows[:, 8]])
 
 
 @pytest.fixture

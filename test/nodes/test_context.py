@@ -1,9 +1,11 @@
 import os
+from xml.etree.ElementTree import canonicalize
 
 import pytest
 
 from emg_ie_ros.nodes.common.context import ros_context
 from emg_ie_ros.resources import share
+from emg_ie_ros.versions import ros_release
 from support.processes import ros_arguments
 
 VARIABLES = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
@@ -25,7 +27,23 @@ def profiles(monkeypatch, tmp_path):
 
 
 def test_the_packages_dds_profile_is_the_default(profiles):
-    assert profiles() == [str(share("config", "fastdds.xml"))]
+    name = "fastrtps.xml" if ros_release() == "jazzy" else "fastdds.xml"
+    assert profiles() == [str(share("config", name))]
+
+
+def test_the_two_profiles_differ_only_in_spelling():
+    older, newer = (
+        canonicalize(from_file=share("config", name), strip_text=True)
+        for name in ("fastrtps.xml", "fastdds.xml")
+    )
+    assert older.replace("heartbeatPeriod", "heartbeat_period") == newer
+
+
+def test_fast_dds_reads_the_profile_without_complaint(start):
+    node = start("node", "wearer")
+    node.wait_for("ready")
+    assert node.interrupt() == 0
+    assert "error" not in node.output.lower()
 
 
 @pytest.mark.parametrize("variable", VARIABLES)
@@ -45,4 +63,3 @@ def test_a_node_starts_where_no_log_can_be_written(start, tmp_path, monkeypatch)
     node = start("node", "wearer", *ros_arguments(seed=1))
     node.wait_for("ready")
     assert "no log is kept" in node.output
-    assert "ERROR" not in node.output  # As Fast DDS would say of a profile that it cannot read.

@@ -5,7 +5,7 @@ from sensor_msgs.msg import JointState
 from emg_ie_ros.msg import Gesture
 from support.processes import wait_until
 
-pytest.importorskip("launch_ros", reason="launch_ros is not installed")
+pytest.importorskip("launch_ros", reason="launch_ros comes only with a system ROS")
 
 
 def test_it_runs_with_no_arguments_and_stops_cleanly(probe, start):

@@ -46,20 +46,60 @@ def model_file(tmp_path_factory):
     return path
 
 
-def start_trainer(start, **parameters):
-    trainer = start("node", "trainer", *ros_arguments(**parameters))
-    trainer.wait_for("ready")
-    return trainer
+class Rig:
+    """A wearer and a client, and what they hear of the trainer and the classifier."""
+
+    def __init__(self, start, probe):
+        self._start = start
+        self.wearer, self.client = HastyWearer(probe), Client(probe)
+        self.holds, self.gestures = probe.listen(Empty, "hold"), probe.listen(Gesture, "gesture")
+        self.models = probe.listen(ModelFile, "model", qos.LATCHED)
+
+    def start_trainer(self, **parameters):
+        self.trainer = self._start("node", "trainer", *ros_arguments(**parameters))
+        self.trainer.wait_for("ready")
+
+    def wait_for_signal(self):
+        wait_until(lambda: self.client.store()["folder"].endswith("-simulated"), "the signal")
+
+    def worker(self):
+        (worker,) = psutil.Process(self.trainer.popen.pid).children()
+        return worker
+
+    def classes_after(self, result):
+        """Wait until the classifier decides by the active model, and return that one's classes."""
+        succeeded(result)
+        store, gestures = self.client.store(), self.gestures
+        wanted = next(model["id"] for model in store["models"] if model["name"] == store["active"])
+        wait_until(lambda: gestures and gestures[-1].model_id == wanted, "the classifier's swap")
+        return gestures[-1].classes
 
 
-def connect(client):
-    wait_until(lambda: client.store()["folder"].endswith("-simulated"), "the signal to be heard")
-    return client.store()
+@pytest.fixture
+def rig(start, probe, model_file, tmp_path):
+    """With a trainer that was given a model."""
+    rig = Rig(start, probe)
+    rig.start_trainer(model=model_file, store=tmp_path / "store")
+    rig.wait_for_signal()
+    return rig
 
 
-def active_id(client):
-    store = client.store()
-    return next(model["id"] for model in store["models"] if model["name"] == store["active"])
+@pytest.fixture
+def slow_goals(rig, tmp_path):
+    """A goal for each action. With the worker stopped, each lasts as long as a test needs."""
+    os.mkfifo(tmp_path / "endless.csv")
+    endless = {"paths": [str(tmp_path / "endless.csv")]}
+    rig.wearer.stalling = True
+    goals = {
+        "remove_gesture": {"gesture": "fist"},
+        "record": {"rest_seconds": 100.0},
+        "train": endless,
+        "add_gesture": {"gesture": "wave", "rest_seconds": 100.0},
+        "self_learn": endless,
+        "adapt": endless,
+    }
+    assert goals.keys() == ACTIONS.keys()
+    return goals
 
 
 def has_ended(process):
@@ -69,107 +109,89 @@ def has_ended(process):
         return True
 
 
-def test_every_action_from_nothing_with_a_classifier_that_drops_no_decision(start, probe, tmp_path):
-    wearer, client = HastyWearer(probe), Client(probe)
-    holds, gestures = probe.listen(Empty, "hold"), probe.listen(Gesture, "gesture")
-    start_trainer(start)
-    assert connect(client)["active"] == ""
-    refused(client.do("train"), "nothing is recorded yet")
-    refused(client.do("adapt"), "no model is running")
+def test_calibrating_from_nothing_gives_a_late_classifier_its_model(start, probe):
+    rig = Rig(start, probe)
+    rig.start_trainer()
+    rig.wait_for_signal()
+    assert rig.client.store()["active"] == ""
+    refused(rig.client.do("train"), "nothing is recorded yet")
+    refused(rig.client.do("adapt"), "no model is running")
 
-    def runs(result):
-        succeeded(result)
-        wanted = active_id(client)
-        wait_until(lambda: gestures and gestures[-1].model_id == wanted, "the classifier's swap")
-        return gestures[-1].classes
-
-    # The terminal's calibration: record, then train.
     calibrate = start("calibrate", *GESTURES, "--name", "first")
     assert calibrate.wait() == 0
     assert "Now running 001-train" in calibrate.output
-    assert wearer.cues == [
-        "rest",
-        *["rest", "fist", "rest", "open", "rest", "flexion"] * 4,
-        "rest",
-        "",
-    ]
-    assert holds
-    store = client.store()
+    cues = ["rest", "fist", "rest", "open", "rest", "flexion"] * 4
+    assert rig.wearer.cues == ["rest", *cues, "rest", ""]
+    assert rig.holds
+    store = rig.client.store()
     (recording,) = read_recordings([Path(store["folder"], "recordings", "first")])
-    assert [name for name, _ in groupby(recording.labels)] == ["", *wearer.cues[1:-1]]
+    assert [name for name, _ in groupby(recording.labels)] == ["", *cues, "rest"]
 
-    classifier = start("node", "classifier")  # It starts late, and still gets the model.
-    assert runs(store) == ["rest", "fist", "flexion", "open"]
-    assert "pronation" in runs(client.do("add_gesture", gesture="pronation"))
-    sent = wearer.sent  # A hasty recording can overflow the queue of decisions, so let it pass.
+    start("node", "classifier")
+    assert rig.classes_after(store) == ["rest", "fist", "flexion", "open"]
+
+
+def test_adding_removing_and_rolling_back_drop_no_decision(rig, start):
+    client, gestures = rig.client, rig.gestures
+    start("node", "classifier")
+    assert "pronation" in rig.classes_after(client.do("add_gesture", gesture="pronation"))
+    sent = rig.wearer.sent  # A hasty recording can overflow the queue of decisions, so let it pass.
     wait_until(lambda: gestures[-1].last_sample > sent, "the classifier to catch up")
     first = len(gestures) - 1
-    assert "pronation" not in runs(client.do("remove_gesture", gesture="pronation"))
-    assert "pronation" in runs(outcome(client.roll_back()))
-    assert "pronation" not in runs(outcome(client.activate("001-train")))
+    assert "pronation" not in rig.classes_after(client.do("remove_gesture", gesture="pronation"))
+    assert "pronation" in rig.classes_after(outcome(client.roll_back()))
+    assert "pronation" not in rig.classes_after(outcome(client.activate("000-given")))
     assert set(np.diff([gesture.last_sample for gesture in gestures[first:]])) == {5}
 
+
+def test_bad_goals_and_worse_or_unfit_models_leave_the_running_one_alone(rig, model_file, tmp_path):
+    client = rig.client
+    wait_until(lambda: rig.models, "the given model")
+    assert not (tmp_path / "store").exists()
+    succeeded(client.do("record"))
     for action, goal, reason in BAD_GOALS:
         refused(client.do(action, **goal), reason)
     refused(outcome(client.activate("../index")), "the store has no model")
 
-    # A worse candidate, and one for another device, leave the running model alone.
-    worse = refused(
-        client.do("train", recordings=["first"], window=0.05, options=["features=zc"]), "as worse"
-    )
+    worse = refused(client.do("train", window=0.05, options=["features=zc"]), "as worse")
     assert "held-out repetitions" in worse["message"]
+
     other = Wearer().record(GESTURES, repetitions=2)
     write_csv([replace(other, streams={"emg": other.lead.channels(range(4))})], tmp_path / "4.csv")
     misfit = client.do("train", paths=[str(tmp_path / "4.csv")], method="lda", force=True)
     refused(misfit, "takes 4 channels")
     refused(outcome(client.activate(misfit["model"])), "takes 4 channels")
-    assert client.store()["active"] == "001-train"
 
-    # The armband is put on again.
-    wearer.wearer = Wearer(take=2, turn=2)
+    assert client.store()["active"] == "000-given"
+    published = {Model.from_bytes(model.data.tobytes()).id for model in rig.models}
+    assert published == {Model.load(model_file).id}
+
+
+def test_every_way_to_learn_after_the_armband_is_put_on_again(rig, start, tmp_path):
+    client = rig.client
+    classifier = start("node", "classifier")
+    rig.wearer.wearer = Wearer(take=2, turn=2)
     turned = succeeded(client.do("record", repetitions=4))["recording"]
     adapted = client.do("adapt", recent_seconds=50.0)
-    runs(adapted)
+    rig.classes_after(adapted)
     assert "turned by" in adapted["message"]
-    runs(client.do("adapt", labelled=True, force=True))
-    runs(client.do("self_learn", recordings=[turned], force=True))
+    rig.classes_after(client.do("adapt", labelled=True, force=True))
+    rig.classes_after(client.do("self_learn", recordings=[turned], force=True))
+
     write_csv([Wearer(take=3).record(["flexion", "pronation"])], tmp_path / "two.csv")
-    order = ["rest", "flexion", "rest", "pronation"]
-    learned = client.do(
-        "self_learn", cue_order=order, paths=[str(tmp_path / "two.csv")], force=True
-    )
-    assert runs(learned) == ["rest", "flexion", "pronation"]
+    order, paths = ["rest", "flexion", "rest", "pronation"], [str(tmp_path / "two.csv")]
+    learned = client.do("self_learn", cue_order=order, paths=paths, force=True)
+    assert rig.classes_after(learned) == ["rest", "flexion", "pronation"]
     assert "does not know fist, open" in learned["warnings"][0]
     assert "refused" not in classifier.output
 
 
-def test_cancel_busy_silence_and_a_kill_lose_nothing(start, probe, tmp_path, model_file):
-    wearer, client = HastyWearer(probe), Client(probe)
-    holds, models = probe.listen(Empty, "hold"), probe.listen(ModelFile, "model", qos.LATCHED)
-    trainer = start_trainer(start, model=model_file, store=tmp_path / "store")
-    connect(client)
-    wait_until(lambda: models, "the given model")
-    assert Model.from_bytes(models[-1].data.tobytes()).id == Model.load(model_file).id
-    assert not (tmp_path / "store").exists()
-    kept = succeeded(client.do("remove_gesture", gesture="open"))["model"]
-    before = client.store()
-
-    # Learning lasts as long as the test needs: the worker is stopped, or waits at a pipe.
-    (worker,) = psutil.Process(trainer.popen.pid).children()
-    assert worker.nice() > psutil.Process(trainer.popen.pid).nice()
+def test_a_second_goal_a_cancel_and_silence_change_nothing(rig, slow_goals, start):
+    client = rig.client
+    succeeded(client.do("remove_gesture", gesture="open"))
+    before, worker = client.store(), rig.worker()
+    assert worker.nice() > worker.parent().nice()
     worker.suspend()
-    os.mkfifo(tmp_path / "endless.csv")
-    endless = {"paths": [str(tmp_path / "endless.csv")]}
-    wearer.stalling = True
-    slow_goals = {
-        "remove_gesture": {"gesture": "fist"},
-        "record": {"rest_seconds": 100.0},
-        "train": endless,
-        "add_gesture": {"gesture": "wave", "rest_seconds": 100.0},
-        "self_learn": endless,
-        "adapt": endless,
-    }
-    assert slow_goals.keys() == ACTIONS.keys()
     for action, goal in slow_goals.items():
         request, _ = client.begin(action, **goal)
         refused(client.do("train"), f"busy with {action}")
@@ -185,44 +207,49 @@ def test_cancel_busy_silence_and_a_kill_lose_nothing(start, probe, tmp_path, mod
 
     request, feedback = client.begin("record", rest_seconds=100.0)
     wait_until(lambda: feedback[-1]["cue_done"] > 0, "the first cue")
-    assert [feedback[-1][key] for key in ("stage", "cue", "next_cue")] == [
-        "recording",
-        "rest",
-        "fist",
-    ]
-    wearer.silent = True
+    assert {"stage": "recording", "cue": "rest", "next_cue": "fist"}.items() <= feedback[-1].items()
+    rig.wearer.silent = True
     refused(outcome(request), "emg fell silent")
-    wearer.silent = False
+    rig.wearer.silent = False
     assert client.store() == before
 
-    # Killed in a recording: the worker dies too, the hold lapses, and no client waits for ever.
+
+def test_a_kill_ends_the_worker_the_hold_and_every_wait(rig, slow_goals, model_file, tmp_path):
+    client = rig.client
+    kept = succeeded(client.do("remove_gesture", gesture="open"))["model"]
     request, feedback = client.begin("record", rest_seconds=100.0)
-    wait_until(lambda: feedback[-1]["cue"] and holds, "the first cue")
-    (worker,) = psutil.Process(trainer.popen.pid).children()
-    trainer.popen.send_signal(signal.SIGKILL)
+    wait_until(lambda: feedback[-1]["cue"] and rig.holds, "the first cue")
+    worker = rig.worker()
+    rig.trainer.popen.send_signal(signal.SIGKILL)
     wait_until(lambda: has_ended(worker), "the worker's end")
     client.patience = 1.0
     unanswered = [client.send(action, **goal) for action, goal in slow_goals.items()]
     refused(outcome(request), LOST)
     assert {outcome(request)["message"] for request in unanswered} <= {LOST, ABSENT}
 
-    models.clear()
-    trainer = start_trainer(start, model=model_file, store=tmp_path / "store", relearn_rejections=2)
-    heard = len(holds)
-    wait_until(lambda: models, "the model from before the kill")
-    assert [model.name for model in models] == [kept]
+    rig.models.clear()
+    heard = len(rig.holds)
+    rig.start_trainer(model=model_file, store=tmp_path / "store")
+    wait_until(lambda: rig.models, "the model from before the kill")
+    assert rig.trainer.interrupt() == 0
+    assert [model.name for model in rig.models] == [kept]
+    assert len(rig.holds) == heard
 
-    # It relearns by itself, and leaves the model alone when the signal is only rest.
+
+def test_relearning_by_itself_leaves_the_model_alone_at_rest(start, probe, model_file):
+    rig = Rig(start, probe)
+    rig.start_trainer(model=model_file, relearn_rejections=2)
+    rig.wait_for_signal()
     decisions = probe.connected_publisher(Gesture, "gesture")
 
     def relearned_after_two_rejections():
         for second, name in enumerate(["unknown", "unknown", "rest"] * 2):
             decisions.publish(Gesture(header=Header(stamp=Time(sec=second)), name=name))
-        return "movements in a row were rejected" in trainer.output
+        return "movements in a row were rejected" in rig.trainer.output
 
     wait_until(relearned_after_two_rejections, "relearning")
-    trainer.wait_for("relearn: ")
-    assert trainer.interrupt() == 0
-    assert [model.name for model in models] == [kept]
-    assert len(holds) == heard
-    assert "Traceback" not in trainer.output
+    rig.trainer.wait_for("relearn: ")
+    assert rig.trainer.interrupt() == 0
+    assert {model.name for model in rig.models} == {"000-given"}
+    assert not rig.holds
+    assert "Traceback" not in rig.trainer.output

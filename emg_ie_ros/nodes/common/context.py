@@ -37,13 +37,13 @@ def ros_context(ros_arguments: Sequence[str] = ()) -> Iterator[None]:
 
 
 def _default_to_own_profile() -> None:
-    """config/fastdds.xml says why. A profile of the user's own is left in force."""
+    """config/fastrtps.xml says why. A profile of the user's own is left in force."""
     for name in ("FASTRTPS", "FASTDDS"):
         in_folder = Path(f"DEFAULT_{name}_PROFILES.xml").exists()
         if in_folder or f"{name}_DEFAULT_PROFILES_FILE" in os.environ:
             return
     name = "FASTRTPS" if ros_release() in ("humble", "jazzy") else "FASTDDS"
-    os.environ[f"{name}_DEFAULT_PROFILES_FILE"] = str(share("config", "fastdds.xml"))
+    os.environ[f"{name}_DEFAULT_PROFILES_FILE"] = str(share("config", f"{name.lower()}.xml"))
 
 
 def _logging_arguments() -> list[str]:

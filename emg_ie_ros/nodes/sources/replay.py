@@ -29,8 +29,8 @@ from emg_ie_ros.recordings.recording import Recording
 BLOCK_SECONDS = 0.01
 POLL_SECONDS = 0.05
 # Listeners in other processes need this long to discover the graph's publishers. It takes a
-# fraction of a second as a rule, but on a busy machine it can take until Fast DDS's next
-# announcement, which comes every three seconds.
+# fraction of a second as a rule, but it can take until Fast DDS's next announcement, which comes
+# every three seconds from a process without this package's profile.
 DISCOVERY_SECONDS = 3.5
 # And the nodes downstream this long to pass on what they made of the last block.
 DRAIN_SECONDS = 1.0

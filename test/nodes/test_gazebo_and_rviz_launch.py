@@ -17,6 +17,7 @@ from emg_ie_ros.resources import share
 from support import commands
 from support.hand_rig import hand
 from support.processes import wait_until
+from support.simulated import write_plain_csv
 
 pytest.importorskip("launch_ros", reason="launch_ros comes only with a system ROS")
 
@@ -108,8 +109,7 @@ def test_a_model_and_a_recording_replace_the_simulated_wearer(launch, tmp_path):
     labels = np.repeat(["rest", "fist"] * 4, 400)
     samples = rng.normal(size=len(labels)) * np.where(labels == "fist", 20, 1)
     recording, model = tmp_path / "my arm.csv", tmp_path / "my arm.npz"
-    rows = (f"{value:.3f},{label}" for value, label in zip(samples, labels, strict=True))
-    recording.write_text("\n".join(["emg1,label", *rows]))
+    write_plain_csv(recording, samples[:, None], labels)
     commands.run("train", recording, "--rate", 200, "--output", model)
     process = launch("gazebo.launch.py", f"model:={model}", f"recording:={recording}", "rate:=200")
     process.wait_for("ready with model")
