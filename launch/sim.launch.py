@@ -1,7 +1,12 @@
 """A simulated wearer and a simulated hand. It needs no file and no device."""
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, SetEnvironmentVariable
+from launch.actions import (
+    DeclareLaunchArgument,
+    IncludeLaunchDescription,
+    SetEnvironmentVariable,
+    UnsetEnvironmentVariable,
+)
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.actions import Node
@@ -21,6 +26,7 @@ def generate_launch_description() -> LaunchDescription:
         [
             # Whoever reaches the graph can move its hand, and a simulation needs no other machine.
             SetEnvironmentVariable("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST"),
+            UnsetEnvironmentVariable("ROS_STATIC_PEERS"),
             DeclareLaunchArgument("seed", default_value="0", description="Which simulated person."),
             DeclareLaunchArgument(
                 "model",
