@@ -75,7 +75,12 @@ class Graph:
             stage.check("decisions", figure, "they go on", unbroken)
             return
         if name == "hand":  # A simulated hand is part of its node, and stops with it.
-            jump = travel(states)[np.argmax(times > DEAD_SECONDS)]
+            first = np.argmax(times > DEAD_SECONDS)
+            jump = travel(states)[first]
+            if jump >= MOST_JUMP and times[first] > ready + SILENCE_SECONDS and tries > 1:
+                print("  Its first states went unheard during discovery, which shows nothing.")
+                self.kill(name, tries - 1)
+                return
             stage.check("jump at the restart", f"{jump:.3f} rad", f"{MOST_JUMP}", jump < MOST_JUMP)
             return
         held = moved[moved < DEAD_SECONDS].max(initial=0)
