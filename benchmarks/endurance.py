@@ -20,8 +20,8 @@ from emg_ie_ros.signals.stream import MYO_EMG, duration_ns
 
 PARTS = 8
 BLOCK = 100
-# Their 180 decisions fit into the hand's queue.
-BLOCKS_AT_ONCE = 9
+# Their 100 decisions fit into the hand's socket, which holds about 150 while the hand cannot run.
+BLOCKS_AT_ONCE = 5
 MOST_GROWTH_MEGABYTES = 5
 
 
