@@ -36,6 +36,11 @@ def atomic_path(target: Path) -> Iterator[Path]:
         shutil.rmtree(staging, ignore_errors=True)
 
 
+def write_whole(target: Path, content: bytes) -> None:
+    with atomic_path(target) as draft:
+        draft.write_bytes(content)
+
+
 def check_writable(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> None:
     """Refuse now what would otherwise fail after the work, or destroy its input."""
     wanted = [output for output in outputs if output]

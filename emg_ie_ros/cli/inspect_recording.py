@@ -20,7 +20,6 @@ def describe(path: Path, options: ReadOptions) -> None:
     for stream in summary.streams.values():
         lines += _stream_lines(stream)
     for line in (*lines, *_label_lines(summary)):
-        # Names come from the file, and must not steer the terminal.
         print(printable(line))
 
 

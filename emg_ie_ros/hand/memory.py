@@ -4,7 +4,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import Floats
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.files import atomic_path
+from emg_ie_ros.files import write_whole
 from emg_ie_ros.ros_home import state_of
 
 
@@ -17,8 +17,7 @@ class Memory:
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             if not self._path.exists() or self._path.stat().st_size != blank.nbytes:
-                with atomic_path(self._path) as draft:
-                    draft.write_bytes(blank.tobytes())
+                write_whole(self._path, blank.tobytes())
             self._values = np.asarray(np.memmap(self._path, np.float64, "r+"))
         except OSError as error:
             raise InputError(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from emg_ie_ros.conventions import Floats
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.files import atomic_path
+from emg_ie_ros.files import write_whole
 from emg_ie_ros.learning.baselines import LinearDiscriminant, NearestNeighbours
 from emg_ie_ros.learning.containers import Containers
 from emg_ie_ros.learning.reduction import Reduction
@@ -70,8 +70,7 @@ class Model:
         return archive.unpack(cls, content, source, check_consistent)
 
     def save(self, path: str | PathLike[str]) -> None:
-        with atomic_path(Path(path)) as draft:
-            draft.write_bytes(self.to_bytes())
+        write_whole(Path(path), self.to_bytes())
 
     def to_bytes(self) -> bytes:
         return archive.pack(self)

@@ -11,6 +11,7 @@ from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.decoding.fused import Fused
 from emg_ie_ros.model.decoding.smoothing import MEMBERSHIPS, smooth_all, start_smoother
 from emg_ie_ros.signals.description import Describer
+from emg_ie_ros.signals.stream import durations_ns
 from emg_ie_ros.signals.tap import Tap
 
 if TYPE_CHECKING:
@@ -34,10 +35,10 @@ class Decision(NamedTuple):
 class _Place:
     """How far a stream has come."""
 
-    __slots__ = ("broken", "channels", "latest_ns", "next_sample", "period_ns")
+    __slots__ = ("broken", "channels", "latest_ns", "next_sample", "period_ns", "rate")
 
     def __init__(self, tap: Tap) -> None:
-        self.channels, self.period_ns = tap.channels, NANOSECONDS / tap.rate
+        self.channels, self.rate, self.period_ns = tap.channels, tap.rate, NANOSECONDS / tap.rate
         self.next_sample, self.latest_ns, self.broken = 0, 0, True
 
 
@@ -93,7 +94,7 @@ class Decoder:
         place.next_sample, place.latest_ns, place.broken = first_sample + count, stamp_ns, False
         fused = self._fused
         if fused is None or count > fused.longest_block:
-            stamps_ns = stamp_ns + np.rint(np.arange(count) * place.period_ns).astype(np.int64)
+            stamps_ns = stamp_ns + durations_ns(np.arange(count), place.rate)
             return self._decide(samples, first_sample, stamps_ns, gap, stream)
         decisions = []
         for k in range(fused.run(fused.box, samples, gap)):

@@ -16,7 +16,7 @@ from itertools import count
 from pathlib import Path
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.files import atomic_path
+from emg_ie_ros.files import atomic_path, write_whole
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.retraining.index import (
     NAME,
@@ -132,8 +132,7 @@ class Store:
         return self.folder / "models" / f"{name}.npz"
 
     def _write_model(self, name: str, model: Packed) -> None:
-        with atomic_path(self._model_path(name)) as draft:
-            draft.write_bytes(model.content)
+        write_whole(self._model_path(name), model.content)
 
     def _commit(self, index: Index) -> None:
         if self._given and not self._model_path(GIVEN).exists():

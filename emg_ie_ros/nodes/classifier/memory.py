@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.files import atomic_path
+from emg_ie_ros.files import write_whole
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.ros_home import state_of
 
@@ -34,8 +34,7 @@ class ModelMemory:
     def keep(self, content: bytes) -> None:
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            with atomic_path(self._path) as draft:
-                draft.write_bytes(content)
+            write_whole(self._path, content)
         except (InputError, OSError) as error:
             self.forget()
             logger.warning("a restarted classifier will have to get its model anew: %s", error)

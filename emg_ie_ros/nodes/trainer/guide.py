@@ -17,10 +17,7 @@ from emg_ie_ros.msg import Cue
 from emg_ie_ros.nodes.common import qos
 from emg_ie_ros.nodes.trainer.signals import SILENT_TICKS, Signals
 from emg_ie_ros.recordings.recording import Recording
-from emg_ie_ros.signals.stream import (
-    Block,
-    StreamInfo,
-)
+from emg_ie_ros.signals.stream import Block, StreamInfo
 
 
 @dataclass(eq=False)
