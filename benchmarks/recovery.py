@@ -70,7 +70,7 @@ class Graph:
         print(f"Killed the {name}: ready again after {ready:.1f} s, and the hand moves")
         if name in ("trainer", "dashboard"):
             pause = np.diff([heard.received for heard in gestures]).max()
-            unbroken = not lost(gestures) and pause < DEAD_SECONDS
+            unbroken = not lost(gestures) and pause < STALE_SECONDS
             figure = f"{lost(gestures)} lost, longest interval {1000 * pause:.0f} ms"
             stage.check("decisions", figure, "they go on", unbroken)
             return

@@ -1,19 +1,18 @@
 import pytest
 
-from support.commands import refusal
+from support.commands import refusal, run
 
 
 @pytest.fixture
 def graph(monkeypatch):
     """The nodes that `emg-ie run` asks for, with their parameters."""
-    from emg_ie_ros.cli.main import main
 
     def asked_for(options):
         calls = []
         monkeypatch.setattr(
             "emg_ie_ros.nodes.graph.run_graph", lambda nodes, *_: calls.append(nodes)
         )
-        assert main(["run", *options.split()]) == 0
+        run("run", *options.split())
         return calls[0]
 
     return asked_for

@@ -133,7 +133,7 @@ def test_calibrating_from_nothing_gives_a_late_classifier_its_model(start, probe
 
 def test_adding_removing_and_rolling_back_drop_no_decision(rig, start):
     client, gestures = rig.client, rig.gestures
-    start("node", "classifier")
+    classifier = start("node", "classifier")
     assert "pronation" in rig.classes_after(client.do("add_gesture", gesture="pronation"))
     sent = rig.wearer.sent  # A hasty recording can overflow the queue of decisions, so let it pass.
     wait_until(lambda: gestures[-1].last_sample > sent, "the classifier to catch up")
@@ -142,19 +142,20 @@ def test_adding_removing_and_rolling_back_drop_no_decision(rig, start):
     assert "pronation" in rig.classes_after(outcome(client.roll_back()))
     assert "pronation" not in rig.classes_after(outcome(client.activate("000-given")))
     assert set(np.diff([gesture.last_sample for gesture in gestures[first:]])) == {5}
+    assert "refused" not in classifier.output
 
 
 def test_bad_goals_and_worse_or_unfit_models_leave_the_running_one_alone(rig, model_file, tmp_path):
     client = rig.client
     wait_until(lambda: rig.models, "the given model")
     assert not (tmp_path / "store").exists()
-    succeeded(client.do("record"))
+    succeeded(client.do("record", name="first"))
     for action, goal, reason in BAD_GOALS:
         refused(client.do(action, **goal), reason)
     refused(outcome(client.activate("../index")), "the store has no model")
 
-    worse = refused(client.do("train", window=0.05, options=["features=zc"]), "as worse")
-    assert "held-out repetitions" in worse["message"]
+    worse = client.do("train", recordings=["first"], window=0.05, options=["features=zc"])
+    assert "held-out repetitions" in refused(worse, "as worse")["message"]
 
     other = Wearer().record(GESTURES, repetitions=2)
     write_csv([replace(other, streams={"emg": other.lead.channels(range(4))})], tmp_path / "4.csv")
@@ -234,12 +235,16 @@ def test_a_kill_ends_the_worker_the_hold_and_every_wait(rig, slow_goals, model_f
     assert rig.trainer.interrupt() == 0
     assert [model.name for model in rig.models] == [kept]
     assert len(rig.holds) == heard
+    assert "Traceback" not in rig.trainer.output
 
 
-def test_relearning_by_itself_leaves_the_model_alone_at_rest(start, probe, model_file):
-    rig = Rig(start, probe)
-    rig.start_trainer(model=model_file, relearn_rejections=2)
-    rig.wait_for_signal()
+def test_relearning_by_itself_leaves_the_model_alone_at_rest(rig, probe, model_file, tmp_path):
+    kept = succeeded(rig.client.do("remove_gesture", gesture="open"))["model"]
+    wait_until(lambda: rig.models and rig.models[-1].name == kept, "the new model")
+    assert rig.trainer.interrupt() == 0
+    rig.models.clear()
+    rig.start_trainer(model=model_file, store=tmp_path / "store", relearn_rejections=2)
+    wait_until(lambda: rig.models, "the model from before")
     decisions = probe.connected_publisher(Gesture, "gesture")
 
     def relearned_after_two_rejections():
@@ -250,6 +255,6 @@ def test_relearning_by_itself_leaves_the_model_alone_at_rest(start, probe, model
     wait_until(relearned_after_two_rejections, "relearning")
     rig.trainer.wait_for("relearn: ")
     assert rig.trainer.interrupt() == 0
-    assert {model.name for model in rig.models} == {"000-given"}
+    assert [model.name for model in rig.models] == [kept]
     assert not rig.holds
     assert "Traceback" not in rig.trainer.output
