@@ -32,7 +32,7 @@ def parse(driver, *chunks):
 
 def test_the_manuals_example_line_is_valid():
     assert crc16(b"123456789") == 0x29B1  # The published check value of CRC-16/CCITT-FALSE.
-    manual = (Path(__file__).parents[2] / "docs" / "devices.md").read_bytes()
+    manual = (Path(__file__).parents[2] / "docs" / "gloves.md").read_bytes()
     line = re.search(rb"\$GLV,\d.*\n", manual)[0]
     assert parse("analog", line) == [[value / 1000 for value in STRAIGHT + UNLOADED]]
 
