@@ -92,12 +92,19 @@ class HandNode(ReportingNode):
         self._tick()
         if self._controller.stopped:
             self.get_logger().warning("still stopped from before; call hand/resume to move")
+        if settings.port and not settings.is_real:
+            self.get_logger().warning(
+                f"the {settings.driver} hand is simulated, so {settings.port} is not used;"
+                " name your hand's driver too"
+            )
         if not poses.opened:
             self.get_logger().warning("the poses have no `open` with angles, which a release needs")
         self.get_logger().info(f"ready: {settings.side} hand, driver {settings.driver}")
 
     def health(self) -> Health:
         controller, driver = self._controller, self._driver
+        if controller.reading is None:
+            self._tick()  # The last may be from before the other nodes of this process were built.
         hold = controller.hold(time.monotonic())
         values: dict[str, object] = {
             "gesture": controller.gesture,

@@ -45,7 +45,7 @@ POLL_SECONDS = 0.2
 # change nothing are sent again.
 QUESTIONS = ("list", "list_wearers", "check_gestures")
 ASK_AGAIN_SECONDS = 2.0
-ABSENT = "no trainer is running; start one with `emg-ie node trainer`, or check the namespace"
+ABSENT = "no trainer is running; start the graph with `emg-ie run`, or check the namespace"
 DISOWNED = "the trainer that answered does not know the request; check that only one runs"
 LOST = "the trainer stopped answering; what it had saved is kept, so try again when it is back"
 
