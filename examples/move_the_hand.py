@@ -5,7 +5,7 @@ python examples/move_the_hand.py [options of `emg-ie run`, such as --headless]
 It writes forest.npz and later.csv. The dashboard's address is printed when the graph is up.
 """
 
-import subprocess
+import os
 import sys
 
 import numpy as np
@@ -22,4 +22,4 @@ np.savetxt("later.csv", later.lead.samples, fmt="%d", delimiter=",")
 print("The hand will get:", *dict.fromkeys(forest.predict(later)["gesture"]), flush=True)
 
 run = ["run", "--model", "forest.npz", "--recording", "later.csv", "--rate", "200"]
-sys.exit(subprocess.call([sys.executable, "-m", "emg_ie_ros", *run, *sys.argv[1:]]))
+os.execv(sys.executable, [sys.executable, "-m", "emg_ie_ros", *run, *sys.argv[1:]])
