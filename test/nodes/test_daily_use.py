@@ -108,6 +108,13 @@ def test_the_opener_is_never_switched_off_unasked(probe, tmp_path, off, unasked,
     assert keeper.running.model.switched_off == ((off,) if runs else ())
 
 
+def test_recording_again_names_a_gesture_that_was_added_since_and_is_lost(start, probe, tmp_path):
+    rig = Rig(start, probe, tmp_path, ())
+    rig.calibrate("fist", "open", "--name", "first", "--force")
+    rig.calibrate("flexion", "--add", "--force")
+    assert "that recording lacks flexion," in rig.calibrate("fist", "--again", "first", "--force")
+
+
 def test_the_page_confirms_and_records_one_repetition_again(start, probe, tmp_path):
     expect = pytest.importorskip("playwright.sync_api").expect
     rig = Rig(start, probe, tmp_path, DOUBTING)

@@ -67,6 +67,8 @@ class Goals:
         candidate = self.job.worker().call(tasks.train, self._running, sources, settings)
         if candidate.findings:
             self._offers.review(candidate, sources.stored[0].name)
+        if cueing.again:
+            self._warn_of_lost_gestures(candidate.model)
         return f"{news} {self._offers.offer(candidate, goal.force)}".lstrip()
 
     def add_gesture(self, goal: AddGesture.Goal) -> str:
@@ -148,6 +150,14 @@ class Goals:
     @property
     def _settings(self) -> Settings:
         return self._running.settings if self._running else DEFAULT_SETTINGS
+
+    def _warn_of_lost_gestures(self, model: Packed) -> None:
+        known = self._running.classes if self._running else ()
+        if lost := [name for name in known if name not in model.classes]:
+            self.job.outcome.warnings.append(
+                f"that recording lacks {', '.join(lost)}, and so does the new model; teach what you"
+                " need again with `emg-ie calibrate NAME --add`, or roll back"
+            )
 
     def _without_labels(
         self, goal: Any, clustering: str, reading: ReadOptions | None = None
