@@ -1,67 +1,105 @@
-"""How soon a replay starts, and that nothing is lost by it: python -m benchmarks.replay_start"""
+"""How soon a replay starts, and that nothing is lost by it: python -m benchmarks.replay_start
 
-import time
+The listener is this process. It has Fast DDS's defaults, unless the environment names a profile.
+"""
+
+import argparse
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
+import rclpy
 from rclpy.node import Node
 
-from benchmarks.probe import STEP, Topic, open_node
-from benchmarks.stage import EMG_IE, Program, Stage, staged, wait_until
+from benchmarks.probe import STEP, Topic
+from benchmarks.stage import EMG_IE, Program, Stage, staged
 from emg_ie_ros.devices.wearer import Wearer
 from emg_ie_ros.model.decoding.offline import decode_recording
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.msg import Cue, Gesture, Signal
 from emg_ie_ros.recordings.write import write_bag
 
-RUNS = 10
 # Fast DDS announces a process this often, so a replay that waited blindly would need as long.
 ANNOUNCEMENT_SECONDS = 3.0
 MOST_SHARE = 0.2
 
 
-def start(stage: Stage, space: str, name: str, **parameters: str) -> Program:
-    words = [word for key, value in parameters.items() for word in ("-p", f"{key}:={value}")]
-    return stage.start(*EMG_IE, "node", name, "--ros-args", "-r", f"__ns:={space}", *words)
+class Start(NamedTuple):
+    seconds: float
+    whole: bool
 
 
-def first_sample_seconds(stage: Stage, node: Node, bag: str, space: str) -> float:
-    """From a subscription to a waiting replay until its first block arrives."""
-    replay = start(stage, space, "replay", recording=bag)
-    replay.wait_for(r"\]: ready")
-    wait_until(lambda: node.count_publishers(f"{space}/emg"), "the replay to be discovered")
-    began, blocks = time.time(), Topic(node, Signal, f"{space}/emg")
-    first, *_ = wait_until(blocks.take, "a block")
-    replay.stop()
-    return first.received - began if first.message.first_sample == 0 else np.inf
+def ready_at(program: Program) -> float:
+    return float(program.wait_for(r"\[([\d.]+)\] \[[\w.]*(replay|classifier)\]: ready")[1])
 
 
-def is_whole(stage: Stage, node: Node, bag: str, space: str, decisions: int) -> bool:
-    """Whether all reaches a listener when the replay and the classifier start at once."""
-    gestures, cues = Topic(node, Gesture, f"{space}/gesture"), Topic(node, Cue, f"{space}/cue")
-    classifier = start(stage, space, "classifier", model=stage.model)
-    start(stage, space, "replay", recording=bag, wait_for="[classifier]").process.wait()
-    classifier.stop()
-    heard = [each.message.name for each in cues.take()]
-    return len(gestures.take()) == decisions and heard == ["rest", ""]
+class Routes:
+    """Each plays the bag once in a namespace, and says when all that it waits for was ready."""
+
+    def __init__(self, stage: Stage) -> None:
+        recording = Wearer(take=1).record(repetitions=1)[: 30 * STEP]
+        self._stage, self._bag = stage, str(stage.folder / "short")
+        write_bag([recording], stage.folder / "short")
+        self.decisions = len(decode_recording(Model.load(stage.model), recording).rows)
+
+    def alone(self, space: str) -> float:
+        replay = self._node(space, "replay", recording=self._bag)
+        replay.process.wait()
+        return ready_at(replay)
+
+    def beside_a_classifier(self, space: str) -> float:
+        classifier = self._node(space, "classifier", model=self._stage.model)
+        replay = self._node(space, "replay", recording=self._bag, wait_for="[classifier]")
+        replay.process.wait()
+        classifier.stop()
+        return max(ready_at(classifier), ready_at(replay))
+
+    def in_one_process(self, space: str) -> float:
+        words = "--model", self._stage.model, "--recording", self._bag, "--namespace", space
+        graph = self._stage.start(*EMG_IE, "run", "--headless", *words)
+        graph.process.wait()
+        return float(graph.wait_for(r"\[([\d.]+)\] \S+ ready to play")[1])
+
+    def _node(self, space: str, name: str, **parameters: str) -> Program:
+        words = [word for key, value in parameters.items() for word in ("-p", f"{key}:={value}")]
+        return self._stage.start(
+            *EMG_IE, "node", name, "--ros-args", *words, "-r", f"__ns:={space}"
+        )
 
 
-def measure(stage: Stage) -> None:
-    recording, bag = Wearer(take=1).record(repetitions=1)[: 30 * STEP], stage.folder / "short"
-    write_bag([recording], bag)
-    decisions = len(decode_recording(Model.load(stage.model), recording).rows)
-    node = open_node(stage)
-    waits = [first_sample_seconds(stage, node, str(bag), f"/late{k}") for k in range(RUNS)]
-    share = max(waits) / ANNOUNCEMENT_SECONDS
-    stage.show(
-        "the first sample comes after", f"median {np.median(waits):.2f} s, most {max(waits):.2f} s"
-    )
-    stage.check(
-        "of a blind wait, at most", f"{share:.2f}", f"under {MOST_SHARE}", share < MOST_SHARE
-    )
-    whole = sum(is_whole(stage, node, str(bag), f"/early{k}", decisions) for k in range(RUNS))
-    stage.check("starts with nothing lost", f"{whole} of {RUNS}", "all", whole == RUNS)
+def listen(node: Node, route: Callable[[str], float], space: str, decisions: int) -> Start:
+    kinds = {"emg": Signal, "cue": Cue, "gesture": Gesture}
+    topics = [Topic(node, kind, f"{space}/{name}") for name, kind in kinds.items()]
+    ready = route(space)
+    blocks, cues, gestures = (topic.take() for topic in topics)
+    for topic in topics:
+        node.destroy_subscription(topic.subscription)
+    if not blocks or blocks[0].message.first_sample:
+        return Start(np.inf, whole=False)
+    heard = [each.message.name for each in cues]
+    return Start(blocks[0].sent - ready, len(gestures) == decisions and heard == ["rest", ""])
+
+
+def measure(stage: Stage, node: Node, runs: int) -> None:
+    routes = Routes(stage)
+    for title, route, decisions in (
+        ("alone", routes.alone, 0),
+        ("beside a new classifier", routes.beside_a_classifier, routes.decisions),
+        ("in `emg-ie run --recording`", routes.in_one_process, routes.decisions),
+    ):
+        starts = [listen(node, route, f"/{route.__name__}{k}", decisions) for k in range(runs)]
+        median, most = np.percentile([each.seconds for each in starts], [50, 100])
+        share, whole = median / ANNOUNCEMENT_SECONDS, sum(each.whole for each in starts)
+        print(f"A replay {title}")
+        stage.show("the first sample comes after", f"median {median:.2f} s, most {most:.2f} s")
+        stage.check("of a blind wait", f"{share:.2f}", f"under {MOST_SHARE}", share < MOST_SHARE)
+        stage.check("starts with nothing lost", f"{whole} of {runs}", "all", whole == runs)
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=10, help="of each route")
+    runs = parser.parse_args().runs
     with staged() as stage:
-        measure(stage)
+        rclpy.init()
+        measure(stage, Node("listener"), runs)

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from emg_ie_ros.devices.survey import Finding
+from emg_ie_ros.discovery_range import discovery_is_local
 from emg_ie_ros.extras import how_to_install
 from emg_ie_ros.versions import rclpy_version, ros_release, version_of
 
@@ -51,8 +52,7 @@ def ros() -> list[Finding]:
             " the hand; see docs/safety.md"
         )
         return [*findings, Finding(False, exposure)]
-    reach = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
-    if reach in ("LOCALHOST", "OFF") and not os.environ.get("ROS_STATIC_PEERS"):
+    if discovery_is_local():
         return [*findings, Finding(True, f"domain {domain}, with discovery on this machine only")]
     exposure = (
         f"domain {domain} reaches other machines, which could move the hand; to stay on this one,"

@@ -4,7 +4,7 @@ import argparse
 import os
 import re
 
-DISCOVERY_RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+from emg_ie_ros.discovery_range import DISCOVERY_RANGE
 
 
 def add_namespace_option(parser: argparse.ArgumentParser) -> None:

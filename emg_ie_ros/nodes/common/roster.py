@@ -26,6 +26,8 @@ DISCOVERY_SECONDS = 1.0
 QUIET_SECONDS = 5.0
 # Marks the word of a claim that has the id of the model that the node was given.
 GIVEN = "given="
+# Marks the word that says for how many milliseconds the node has run.
+AGE = "age="
 MEND = "stop one, or give it a namespace of its own"
 
 
@@ -37,6 +39,7 @@ def is_member_name(text: str) -> bool:
 class _Member:
     topics: list[str]
     given: str
+    born: float
     first_heard: float
     last_heard: float
 
@@ -54,7 +57,8 @@ class Roster:
         self._members: dict[str, _Member] = {}
         self._voices: dict[str, Voices] = {}
         self._contested: dict[str, str] = {}
-        self._certain_from = time.monotonic() + DISCOVERY_SECONDS
+        self._born = time.monotonic()
+        self._certain_from = self._born + DISCOVERY_SECONDS
         self._publisher = node.create_publisher(KeyValue, TOPIC, qos.LATCHED)
         node.create_subscription(KeyValue, TOPIC, self._hear, qos.ROSTER)
 
@@ -83,6 +87,11 @@ class Roster:
             return False
         return list(self._claimants(self._node.resolve_topic_name(topic))) == [name]
 
+    def age(self, topic: str) -> float:
+        """For how long, at least, those who feed `topic` have run. It is 0 if none has spoken."""
+        claimants = self._claimants(self._node.resolve_topic_name(topic)).values()
+        return min((time.monotonic() - member.born for member in claimants), default=0.0)
+
     def recent_conflict(self) -> str:
         """The conflict, also for as long as a rival that has gone may be respawned."""
         if self.conflict or not self._last_conflict or time.monotonic() >= self._certain_from:
@@ -103,14 +112,17 @@ class Roster:
         )
 
     def _speak(self) -> None:
-        words = [*self._claims, GIVEN + self._given]
+        age_ms = int(1000 * (time.monotonic() - self._born))
+        words = [*self._claims, f"{AGE}{age_ms}", GIVEN + self._given]
         self._publisher.publish(KeyValue(key=self.name, value=" ".join(words)))
 
     def _hear(self, claim: KeyValue) -> None:
         now, known = time.monotonic(), self._members.get(claim.key)
         claimed, _, given = claim.value.partition(GIVEN)
-        topics = claimed.split()
-        self._members[claim.key] = _Member(topics, given, known.first_heard if known else now, now)
+        claimed, _, age = claimed.partition(AGE)
+        topics, born = claimed.split(), now - (int(age) / 1000 if age.strip().isdecimal() else 0)
+        member = _Member(topics, given, born, known.first_heard if known else now, now)
+        self._members = self._members | {claim.key: member}  # A replay's thread reads them too.
         if not known and set(topics) & set(self._claims):
             self._speak()  # At once, to show that this node is still alive.
         self._review()

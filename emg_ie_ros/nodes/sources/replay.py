@@ -20,6 +20,7 @@ from emg_ie_ros.nodes.common import parameters, qos
 from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.imu_messages import imu_message
 from emg_ie_ros.nodes.common.signal_messages import signal_message, to_stamp
+from emg_ie_ros.nodes.sources.audience import Audience
 from emg_ie_ros.provenance import REPLAY
 from emg_ie_ros.recordings.chunks import read_ahead
 from emg_ie_ros.recordings.options import ReadOptions
@@ -29,13 +30,6 @@ from emg_ie_ros.recordings.recording import Recording
 
 BLOCK_SECONDS = 0.01
 POLL_SECONDS = 0.02
-# A node's subscriptions are discovered one after another, well within this time of each other.
-SETTLING_SECONDS = 0.2
-# One whose quality of service does not fit is never connected, and nodes may keep coming.
-LONGEST_SETTLING_SECONDS = 3.5
-# Fast DDS announces a new process before it listens, so it often misses the others' answers. It
-# then finds them by their next announcement, every three seconds without this package's profile.
-DISCOVERY_SECONDS = 3.3
 # The nodes downstream need this long to pass on what they made of the last block.
 DRAIN_SECONDS = 1.0
 ACKNOWLEDGE_SECONDS = 5
@@ -93,10 +87,10 @@ class ReplayNode(ReportingNode):
         for name in first.streams:
             self._outlet(name)
             roster.claim(name)
+        self._audience = Audience(self, roster, settings.wait_for)
         self._clock_outlet = self.create_publisher(Clock, "/clock", 10) if settings.clock else None
         self._state = Health(Level.WARN, "waiting for a subscriber")
         self._played_ns = 0
-        self._no_classifier_at = time.monotonic()
         self._failure: Exception | None = None
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._work, name="replay")
@@ -158,40 +152,9 @@ class ReplayNode(ReportingNode):
         self._ended.trigger()
 
     def _wait_for_subscribers(self) -> None:
-        outlet = self._outlets[self._lead.name]
-        wanted = set(self._settings.wait_for)
-        while True:
-            subscribers = self.get_subscriptions_info_by_topic(outlet.topic_name)
-            missing = wanted - {subscriber.node_name for subscriber in subscribers}
-            if not missing and outlet.get_subscription_count() >= max(1, len(wanted)):
-                break
-            who = " and ".join(sorted(missing)) or "a node"
-            self._has_classifier()
-            self._state = Health(Level.WARN, f"waiting for {who} to subscribe to {self._lead.name}")
-            self._pause(POLL_SECONDS)
-        self._let_subscribers_settle()
-        # Only the scorer shows, by subscribing, that the decisions will reach it.
-        if "scorer" not in wanted and self._has_classifier():
-            self._pause(max(0, self._no_classifier_at + DISCOVERY_SECONDS - time.monotonic()))
-
-    def _has_classifier(self) -> bool:
-        if not (count := self.count_publishers(self.resolve_topic_name("gesture"))):
-            self._no_classifier_at = time.monotonic()
-        return bool(count)
-
-    def _let_subscribers_settle(self) -> None:
-        """Until no more turn up for the other streams, the cues or the decisions made of them."""
-        outlets = [*self._outlets.values(), *filter(None, [self._clock_outlet])]
-        topics = [*(outlet.topic_name for outlet in outlets), self.resolve_topic_name("gesture")]
-        began = changed = time.monotonic()
-        known = None
-        while (now := time.monotonic()) - began < LONGEST_SETTLING_SECONDS:
-            found = [self.count_subscribers(topic) for topic in topics]
-            pairs = zip(outlets, found, strict=False)
-            if found != known or any(o.get_subscription_count() < count for o, count in pairs):
-                known, changed = found, now
-            elif now - changed >= SETTLING_SECONDS:
-                return
+        outlets = self._outlets | ({"/clock": self._clock_outlet} if self._clock_outlet else {})
+        for missing in self._audience.gather(self._lead.name, outlets):
+            self._state = Health(Level.WARN, f"waiting for {missing}")
             self._pause(POLL_SECONDS)
 
     def _play(self) -> None:
