@@ -12,7 +12,7 @@ import rclpy
 from rclpy.node import Node
 
 from benchmarks.probe import STEP, Topic
-from benchmarks.stage import EMG_IE, Program, Stage, staged
+from benchmarks.stage import EMG_IE, Program, Stage, node_command, staged
 from emg_ie_ros.devices.wearer import Wearer
 from emg_ie_ros.model.decoding.offline import decode_recording
 from emg_ie_ros.model.model import Model
@@ -61,10 +61,7 @@ class Routes:
         return float(graph.wait_for(r"\[([\d.]+)\] \S+ ready to play")[1])
 
     def _node(self, space: str, name: str, **parameters: str) -> Program:
-        words = [word for key, value in parameters.items() for word in ("-p", f"{key}:={value}")]
-        return self._stage.start(
-            *EMG_IE, "node", name, "--ros-args", *words, "-r", f"__ns:={space}"
-        )
+        return self._stage.start(*node_command(name, **parameters), "-r", f"__ns:={space}")
 
 
 def listen(node: Node, route: Callable[[str], float], space: str, decisions: int) -> Start:

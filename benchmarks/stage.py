@@ -40,6 +40,11 @@ def wait_until(
     return value
 
 
+def node_command(name: str, **parameters: str) -> list[str]:
+    words = [word for key, value in parameters.items() for word in ("-p", f"{key}:={value}")]
+    return [*EMG_IE, "node", name, "--ros-args", *words]
+
+
 class Program:
     def __init__(self, command: Sequence[str], log: Path) -> None:
         self._log = log
@@ -106,8 +111,7 @@ class Stage:
 
     def node(self, name: str, behind: Sequence[str] = (), **parameters: str) -> Program:
         """Start a node, `behind` a command such as nsenter, and wait until it is ready."""
-        words = [word for key, value in parameters.items() for word in ("-p", f"{key}:={value}")]
-        program = self.start(*behind, *EMG_IE, "node", name, "--ros-args", *words)
+        program = self.start(*behind, *node_command(name, **parameters))
         program.wait_for(r"\]: ready")
         return program
 

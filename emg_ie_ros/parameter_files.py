@@ -7,13 +7,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from emg_ie_ros.device_table.config import settings_of
 from emg_ie_ros.device_table.lookup import node_names, node_settings, rows_for
 from emg_ie_ros.device_table.own import NODES, RENAMED
 from emg_ie_ros.device_table.rows import HAND
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.yaml_files import read_yaml
 
 PARAMETERS = "ros__parameters"
 ROS_KEYS = ("use_sim_time", "start_type_description_service", "qos_overrides")
@@ -25,7 +24,7 @@ Section = tuple[str, list[str]]
 
 def check_parameter_file(path: Path, nodes: Nodes) -> str:
     """Refuse what is surely a slip. Return a warning of what may be meant for other packages."""
-    sections = list(_sections(_read(path), "", path))
+    sections = list(_sections(read_yaml(path, "the parameters")[0], "", path))
     ignored = _check(sections, nodes, str(path))
     return f"{path}: no node here takes {', '.join(ignored)}" if ignored else ""
 
@@ -97,18 +96,6 @@ def _reaches(name: str, node: str) -> bool:
 
 def _last(name: str) -> str:
     return name.rpartition("/")[2]
-
-
-def _read(path: Path) -> Any:
-    try:
-        return yaml.load(path.read_bytes(), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-    except OSError as error:
-        raise InputError(f"cannot read the parameter file {path}: {error.strerror}") from error
-    except yaml.reader.ReaderError as error:
-        raise InputError(f"cannot read {path} as text; save it as UTF-8") from error
-    except yaml.YAMLError as error:
-        cause = " ".join(str(error).replace('in "<byte string>",', "at").split())
-        raise InputError(f"cannot read the parameter file {path}: {cause}") from error
 
 
 def _sections(tree: Any, name: str, path: Path) -> Iterator[Section]:

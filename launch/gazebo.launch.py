@@ -5,27 +5,20 @@ from pathlib import Path
 import xacro
 from ament_index_python.packages import get_package_share_path
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import (
-    DeclareLaunchArgument,
-    IncludeLaunchDescription,
-    OpaqueFunction,
-    RegisterEventHandler,
-)
+from launch.actions import IncludeLaunchDescription, RegisterEventHandler
 from launch.event_handlers import OnProcessExit
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 
-PACKAGE = "emg_ie_ros"
-SWITCH = ["true", "false"]
+from emg_ie_ros.nodes.launching import PACKAGE, SIDES, SWITCH, Given, described, own_node, text
+
 SIM_TIME = {"use_sim_time": True}
 
-# The name, the default, the choices and the description.
 ARGUMENTS = [
     ("model", "", None, "A model file. Without one, a simulated wearer moves the hand."),
     ("recording", "", None, "A recording to replay. Without one, start an EMG source yourself."),
     ("rate", "0", None, "The recording's samples per second, if it does not say."),
     ("poses", "", None, "A file of your own poses."),
-    ("side", "right", ["left", "right"], "Which hand."),
+    ("side", "right", SIDES, "Which hand."),
     ("use_sim_time", "false", SWITCH, "Run the source, classifier and hand on Gazebo's clock too."),
     ("gui", "true", SWITCH, "Open Gazebo's window."),
     ("rviz", "false", SWITCH, "Show the hand in RViz too."),
@@ -33,15 +26,10 @@ ARGUMENTS = [
 
 
 def generate_launch_description() -> LaunchDescription:
-    declarations = [
-        DeclareLaunchArgument(name, default_value=default, choices=choices, description=text)
-        for name, default, choices, text in ARGUMENTS
-    ]
-    return LaunchDescription([*declarations, OpaqueFunction(function=bring_up)])
+    return described(ARGUMENTS, bring_up)
 
 
-def bring_up(context: LaunchContext) -> list[Action]:
-    given = {name: context.launch_configurations[name] for name, *_ in ARGUMENTS}
+def bring_up(context: LaunchContext, given: Given) -> list[Action]:
     if given["recording"] and not given["model"]:
         raise ValueError("recording:= needs model:= as well; make one with `emg-ie train`")
     for name in ("model", "recording", "poses"):
@@ -104,7 +92,7 @@ def bring_up(context: LaunchContext) -> list[Action]:
     return actions
 
 
-def source(given: dict[str, str]) -> list[Node]:
+def source(given: Given) -> list[Node]:
     if given["recording"]:
         replay = {"recording": text(given["recording"]), "rate": float(given["rate"])}
         return [node("replay", given, replay, respawn=False)]
@@ -112,25 +100,8 @@ def source(given: dict[str, str]) -> list[Node]:
 
 
 def node(
-    name: str,
-    given: dict[str, str],
-    values: dict[str, object],
-    respawn: bool = True,
-    **options: object,
+    name: str, given: Given, values: dict[str, object], respawn: bool = True, **options: object
 ) -> Node:
     """By default it keeps the wall clock, as a wearer does, however slowly Gazebo runs."""
-    return Node(
-        package=PACKAGE,
-        executable=name,
-        name=name,
-        parameters=[values | {"use_sim_time": given["use_sim_time"] == "true"}],
-        respawn=respawn,
-        respawn_delay=1.0,
-        output="screen",
-        **options,
-    )
-
-
-def text(value: str) -> ParameterValue:
-    """Otherwise launch would read the value as YAML."""
-    return ParameterValue(value, value_type=str)
+    clock = {"use_sim_time": given["use_sim_time"] == "true"}
+    return own_node(name, [values | clock], respawn=respawn, respawn_delay=1.0, **options)

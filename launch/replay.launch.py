@@ -2,25 +2,14 @@
 
 from pathlib import Path
 
-from ament_index_python.packages import get_package_share_path
 from launch import LaunchContext, LaunchDescription
-from launch.actions import (
-    DeclareLaunchArgument,
-    IncludeLaunchDescription,
-    LogInfo,
-    OpaqueFunction,
-    Shutdown,
-)
+from launch.actions import LogInfo, Shutdown
 from launch.events.process import ProcessExited
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 
+from emg_ie_ros.nodes.launching import SIDES, SWITCH, Given, described, own_node, text, view
 from emg_ie_ros.parameter_files import check_parameter_file
 
-PACKAGE = "emg_ie_ros"
-SWITCH = ["true", "false"]
-
-# The name, the default, the choices and the description.
 ARGUMENTS = [
     ("recording", None, None, "The file, folder or bag to play."),
     ("model", None, None, "The model file."),
@@ -28,7 +17,7 @@ ARGUMENTS = [
     ("rate", "", None, "Samples per second, if the recording does not say."),
     ("speed", "1", None, "How many times faster than it was recorded."),
     ("driver", "kinematic", ["kinematic", "mujoco"], "The simulated hand: angles, or physics."),
-    ("side", "right", ["left", "right"], "Which hand."),
+    ("side", "right", SIDES, "Which hand."),
     ("use_sim_time", "false", SWITCH, "Publish /clock for the hand, as at any speed but 1."),
     ("rviz", "false", SWITCH, "Show the hand in RViz."),
     ("params", "", None, "A parameter file of your own. Arguments override it."),
@@ -36,32 +25,24 @@ ARGUMENTS = [
 
 
 def generate_launch_description() -> LaunchDescription:
-    declarations = [
-        DeclareLaunchArgument(name, default_value=default, choices=choices, description=text)
-        for name, default, choices, text in ARGUMENTS
-    ]
-    return LaunchDescription([*declarations, OpaqueFunction(function=bring_up)])
+    return described(ARGUMENTS, bring_up)
 
 
-def bring_up(context: LaunchContext) -> list[object]:
-    given = {name: context.launch_configurations[name] for name, *_ in ARGUMENTS}
+def bring_up(context: LaunchContext, given: Given) -> list[object]:
     numbers = {name: number(name, given[name]) for name in ("rate", "speed") if given[name]}
     # At another speed than its own, the recording has to lend the hand its clock.
     clock = numbers.get("speed", 1) != 1 or given["use_sim_time"] == "true"
     params = [str(Path(given["params"]).expanduser().resolve(True))] if given["params"] else []
 
     def node(name: str, texts: list[str], **values: object) -> Node:
-        values |= {key: ParameterValue(given[key], value_type=str) for key in texts}
+        values |= {key: text(given[key]) for key in texts}
         # Nothing is restarted, because the score would then miss decisions.
-        return Node(
-            package=PACKAGE,
-            executable=name,
-            name=name,
-            parameters=[*params, values],
+        return own_node(
+            name,
+            [*params, values],
             on_exit=lambda event, context: after_exit(name, event, context),
             # After Ctrl-C the scorer still reports on what was played.
             sigterm_timeout="60",
-            output="screen",
         )
 
     actions: list[object] = [
@@ -75,9 +56,7 @@ def bring_up(context: LaunchContext) -> list[object]:
     if params and (ignored := check_parameter_file(Path(params[0]), kinds)):
         actions.append(LogInfo(msg=ignored))
     if given["rviz"] == "true":
-        view = get_package_share_path(PACKAGE) / "launch" / "view.launch.py"
-        arguments = {"side": given["side"], "use_sim_time": str(clock).lower()}
-        actions.append(IncludeLaunchDescription(str(view), launch_arguments=arguments.items()))
+        actions.append(view(given["side"], str(clock).lower()))
     return actions
 
 
@@ -90,8 +69,8 @@ def after_exit(name: str, event: ProcessExited, context: LaunchContext) -> list[
     return [] if name == "replay" else [Shutdown(reason=f"{name} has finished")]
 
 
-def number(name: str, text: str) -> float:
+def number(name: str, typed: str) -> float:
     try:
-        return float(text)
+        return float(typed)
     except ValueError:
-        raise ValueError(f"{name}:={text} is not a number") from None
+        raise ValueError(f"{name}:={typed} is not a number") from None

@@ -2,15 +2,9 @@
 
 from pathlib import Path, PurePosixPath
 
-from ament_index_python.packages import get_package_prefix, get_package_share_path
+from ament_index_python.packages import get_package_prefix
 from launch import LaunchContext, LaunchDescription
-from launch.actions import (
-    DeclareLaunchArgument,
-    GroupAction,
-    IncludeLaunchDescription,
-    LogInfo,
-    OpaqueFunction,
-)
+from launch.actions import GroupAction, LogInfo
 from launch.substitutions import TextSubstitution
 from launch_ros.actions import Node, PushRosNamespace
 from launch_ros.parameter_descriptions import ParameterValue
@@ -18,19 +12,17 @@ from launch_ros.parameter_descriptions import ParameterValue
 from emg_ie_ros.device_table.arguments import DEFAULTS, choose, descriptions
 from emg_ie_ros.device_table.own import RENAMED
 from emg_ie_ros.device_table.rows import HAND, SIGNALS
+from emg_ie_ros.nodes.launching import PACKAGE, SWITCH, Given, described, text, view
 from emg_ie_ros.parameter_files import check_parameter_file
 from emg_ie_ros.retraining.wearer_names import wearer_name
 
-PACKAGE = "emg_ie_ros"
-SWITCH = ["true", "false"]
 OPTIONAL = [*SWITCH, ""]
 
-# The name, the default, the choices and the description.
 ARGUMENTS = [
     *(
-        (name, DEFAULTS.get(name, ""), None, text)
+        (name, DEFAULTS.get(name, ""), None, words)
         for role in (*SIGNALS, HAND)
-        for name, text in descriptions(role).items()
+        for name, words in descriptions(role).items()
     ),
     ("model", "", None, "The model file. Without one, the hand holds until the trainer has one."),
     ("wearer", "", None, "Who wears the armband. Each name has its own models and recordings."),
@@ -51,15 +43,10 @@ ARGUMENTS = [
 
 
 def generate_launch_description() -> LaunchDescription:
-    declarations = [
-        DeclareLaunchArgument(name, default_value=default, choices=choices, description=text)
-        for name, default, choices, text in ARGUMENTS
-    ]
-    return LaunchDescription([*declarations, OpaqueFunction(function=bring_up)])
+    return described(ARGUMENTS, bring_up)
 
 
-def bring_up(context: LaunchContext) -> list[GroupAction]:
-    given = {name: context.launch_configurations[name] for name, *_ in ARGUMENTS}
+def bring_up(context: LaunchContext, given: Given) -> list[GroupAction]:
     model, params = existing_file(given, "model"), existing_file(given, "params")
     check(given)
     chosen = choose(given, "{}:=".format)
@@ -98,9 +85,7 @@ def bring_up(context: LaunchContext) -> list[GroupAction]:
         # Not restarted: it would find its bag there already.
         actions.append(node("recorder", {"output": given["record"]}, respawn=False))
     if given["rviz"] == "true":
-        view = get_package_share_path(PACKAGE) / "launch" / "view.launch.py"
-        shown = {"side": given["side"] or "right", "use_sim_time": given["use_sim_time"] or "false"}
-        actions.append(IncludeLaunchDescription(str(view), launch_arguments=shown.items()))
+        actions.append(view(given["side"] or "right", given["use_sim_time"] or "false"))
     # Here, since a node that ends on a slip would only be started again.
     if params and (ignored := check_parameter_file(Path(params), kinds)):
         actions.append(LogInfo(msg=ignored))
@@ -113,10 +98,10 @@ def as_it_is(value: object) -> object:
         return ParameterValue(
             [[TextSubstitution(text=item)] for item in value], value_type=list[str]
         )
-    return ParameterValue(value, value_type=str) if isinstance(value, str) else value
+    return text(value) if isinstance(value, str) else value
 
 
-def check(given: dict[str, str]) -> None:
+def check(given: Given) -> None:
     driver = given["driver"]
     if given["controller"] and driver != "trajectory" and (driver or not given["params"]):
         raise ValueError("controller:= needs driver:=trajectory")
@@ -129,7 +114,7 @@ def full_name(context: LaunchContext, namespace: str, name: str) -> str:
     return str(PurePosixPath("/", outer, namespace, name))
 
 
-def existing_file(given: dict[str, str], name: str) -> str:
+def existing_file(given: Given, name: str) -> str:
     """Launch itself only warns of a missing parameter file, and the hand would get the defaults."""
     if not given[name]:
         return ""

@@ -1,115 +1,63 @@
 """A simulated wearer and a simulated hand. It needs no file and no device."""
 
 from launch import LaunchContext, LaunchDescription
-from launch.actions import (
-    DeclareLaunchArgument,
-    GroupAction,
-    IncludeLaunchDescription,
-    LogInfo,
-    OpaqueFunction,
-    SetEnvironmentVariable,
-    UnsetEnvironmentVariable,
-)
-from launch.conditions import IfCondition
-from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch.actions import GroupAction, LogInfo, SetEnvironmentVariable, UnsetEnvironmentVariable
+from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node, PushRosNamespace
-from launch_ros.parameter_descriptions import ParameterValue
-from launch_ros.substitutions import FindPackageShare
 
+from emg_ie_ros.nodes.launching import SIDES, SWITCH, Given, described, own_node, text, view
 from emg_ie_ros.nodes.vacancy import vacant_namespace
 from emg_ie_ros.retraining.wearer_names import DEFAULT, wearer_name
 
-PACKAGE = "emg_ie_ros"
-SWITCH = ["true", "false"]
+ARGUMENTS = [
+    ("seed", "0", None, "Which simulated person."),
+    (
+        "model",
+        ["simulated:", LaunchConfiguration("seed")],
+        None,
+        "A model file. By default one is trained for the simulated wearer.",
+    ),
+    ("wearer", DEFAULT, None, "A name that has its own models and recordings."),
+    ("driver", "kinematic", ["kinematic", "mujoco"], "Angles only, or physics."),
+    ("object", "none", None, "What the mujoco hand is offered: none, cylinder, ball or box."),
+    ("side", "right", SIDES, "Which hand."),
+    ("rviz", "false", SWITCH, "Show the hand in RViz."),
+    ("trainer", "true", SWITCH, "Start the trainer."),
+    ("dashboard", "true", SWITCH, "Serve the dashboard."),
+    ("use_sim_time", "false", SWITCH, "Take the time from a /clock that something else publishes."),
+]
 
 
 def generate_launch_description() -> LaunchDescription:
-    seed = LaunchConfiguration("seed")
     return LaunchDescription(
         [
             # Whoever reaches the graph can move its hand, and a simulation needs no other machine.
             SetEnvironmentVariable("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST"),
             UnsetEnvironmentVariable("ROS_STATIC_PEERS"),
-            DeclareLaunchArgument("seed", default_value="0", description="Which simulated person."),
-            DeclareLaunchArgument(
-                "model",
-                default_value=["simulated:", seed],
-                description="A model file. By default one is trained for the simulated wearer.",
-            ),
-            DeclareLaunchArgument(
-                "wearer",
-                default_value=DEFAULT,
-                description="A name that has its own models and recordings.",
-            ),
-            DeclareLaunchArgument(
-                "driver",
-                default_value="kinematic",
-                choices=["kinematic", "mujoco"],
-                description="Angles only, or physics.",
-            ),
-            DeclareLaunchArgument(
-                "object",
-                default_value="none",
-                description="What the mujoco hand is offered: none, cylinder, ball or box.",
-            ),
-            DeclareLaunchArgument(
-                "side", default_value="right", choices=["left", "right"], description="Which hand."
-            ),
-            DeclareLaunchArgument(
-                "rviz", default_value="false", choices=SWITCH, description="Show the hand in RViz."
-            ),
-            DeclareLaunchArgument(
-                "trainer", default_value="true", choices=SWITCH, description="Start the trainer."
-            ),
-            DeclareLaunchArgument(
-                "dashboard",
-                default_value="true",
-                choices=SWITCH,
-                description="Serve the dashboard.",
-            ),
-            DeclareLaunchArgument(
-                "use_sim_time",
-                default_value="false",
-                choices=SWITCH,
-                description="Take the time from a /clock that something else publishes.",
-            ),
-            OpaqueFunction(function=bring_up),
+            *described(ARGUMENTS, bring_up).entities,
         ]
     )
 
 
-def bring_up(context: LaunchContext) -> list[GroupAction]:
-    model = ParameterValue(LaunchConfiguration("model"), value_type=str)
-    wearer = ParameterValue(wearer_name(context.launch_configurations["wearer"]), value_type=str)
-    hand = {name: LaunchConfiguration(name) for name in ("driver", "object", "side")}
-    view = PathJoinSubstitution([FindPackageShare(PACKAGE), "launch", "view.launch.py"])
+def bring_up(context: LaunchContext, given: Given) -> list[GroupAction]:
+    def node(name: str, **values: object) -> Node:
+        clock = {"use_sim_time": given["use_sim_time"] == "true"}
+        return own_node(name, [values | clock], respawn=True, respawn_delay=1.0)
+
+    model, wearer = text(given["model"]), text(wearer_name(given["wearer"]))
     actions = [
-        node("wearer", {"seed": LaunchConfiguration("seed")}),
-        node("classifier", {"model": model}),
-        node("hand", hand),
-        node("trainer", {"model": model, "wearer": wearer}, condition=switch("trainer")),
-        node("dashboard", {}, condition=switch("dashboard")),
-        IncludeLaunchDescription(view, condition=switch("rviz")),
+        node("wearer", seed=LaunchConfiguration("seed")),
+        node("classifier", model=model),
+        node("hand", **{name: text(given[name]) for name in ("driver", "object", "side")}),
     ]
+    if given["trainer"] == "true":
+        actions.append(node("trainer", model=model, wearer=wearer))
+    if given["dashboard"] == "true":
+        actions.append(node("dashboard"))
+    if given["rviz"] == "true":
+        actions.append(view(given["side"], given["use_sim_time"]))
     wanted = context.launch_configurations.get("ros_namespace") or "/"
     if (vacant := vacant_namespace(wanted)) != wanted:
         news = LogInfo(msg=f"A graph is running in {wanted}, so the simulation keeps to {vacant}.")
         actions = [news, PushRosNamespace(vacant), *actions]
     return [GroupAction(actions, scoped=vacant != wanted)]
-
-
-def switch(name: str) -> IfCondition:
-    return IfCondition(LaunchConfiguration(name))
-
-
-def node(name: str, parameters: dict[str, object], **options: object) -> Node:
-    return Node(
-        package=PACKAGE,
-        executable=name,
-        name=name,
-        parameters=[parameters | {"use_sim_time": LaunchConfiguration("use_sim_time")}],
-        respawn=True,
-        respawn_delay=1.0,
-        output="screen",
-        **options,
-    )

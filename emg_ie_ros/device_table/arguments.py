@@ -87,10 +87,10 @@ def _values(
     warnings: list[str],
 ) -> Values:
     values = {}
-    for argument in list(descriptions(role))[1:]:
+    for option in dict.fromkeys(option for row in rows_for(role) for option in _options(row)):
+        argument = f"{role}_{option}"
         if not (text := given.get(argument)):
             continue
-        option = argument.removeprefix(f"{role}_")
         if row := next((row for row in rows if option in _options(row)), None):
             parameter = _options(row)[option]
             values[parameter] = _typed(text, settings_of(row)[parameter].default, spelled(argument))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
 from emg_ie_ros.devices.link import DeviceError, Link
+from emg_ie_ros.devices.source import Source
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 
@@ -64,13 +65,28 @@ class Make:
         return (advertisement.local_name or device.name or "").startswith(self.name_prefix)
 
 
-def checked_address(address: str) -> str:
-    if address and not re.fullmatch(r"([0-9A-F]{2}:){5}[0-9A-F]{2}", address.upper()):
-        raise InputError(
-            f"{address!r} is not a Bluetooth address like C8:2F:84:E5:88:AF;"
-            " `emg-ie doctor` lists the armbands"
-        )
-    return address.upper()
+class Armband(Source):
+    """A source at a Bluetooth address. Without one, the first that is heard will do."""
+
+    def __init__(self, name: str, address: str) -> None:
+        super().__init__(name)
+        self._address = address.upper()
+        if address and not re.fullmatch(r"([0-9A-F]{2}:){5}[0-9A-F]{2}", self._address):
+            raise InputError(
+                f"{address!r} is not a Bluetooth address like C8:2F:84:E5:88:AF;"
+                " `emg-ie doctor` lists the armbands"
+            )
+        # One event loop for all attempts: bleak 0.21 keeps a D-Bus connection open for each loop.
+        self._runner = asyncio.Runner(loop_factory=asyncio.new_event_loop)
+
+    def close(self) -> None:
+        super().close()
+        self._runner.close()
+
+
+def decode_battery(packet: bytes) -> int | None:
+    """The charge in percent."""
+    return packet[0] if len(packet) == 1 and packet[0] <= 100 else None
 
 
 @contextmanager

@@ -115,7 +115,6 @@ class MindRove(Source):
         self.info = StreamInfo(
             "emg", self.nominal_rate, channels, "V", channel_names(RING, channels)
         )
-        self.battery_percent: int | None = None
         self._address, self._sections = address, design(self.info.rate, highpass, 0.0)
         self._measured, self._since_imu = Measured(self.info.rate), 0
         self._board: Any = None

@@ -23,6 +23,7 @@ class Source(ABC):
     def __init__(self, name: str) -> None:
         self.name = name
         self.nominal_rate: float | None = None
+        self.battery_percent: int | None = None
         self.link = Link(self._run_session, SILENCE_SECONDS)
         self._queue: deque[tuple[StreamInfo, Block]] = deque(maxlen=QUEUED_BLOCKS)
         self._clocks: dict[str, SampleClock] = {}

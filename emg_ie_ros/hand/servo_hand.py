@@ -16,7 +16,6 @@ class ServoHand(SerialHand):
     def __init__(
         self, hand: Description, model: str, port: str, baud: int, motors: Sequence[Motor]
     ) -> None:
-        self._motors = motors
         self._jointed = np.array([bool(motor.joints) for motor in motors])
         self._straight = np.array([motor.straight for motor in motors])
         self._travel = np.array([motor.bent - motor.straight for motor in motors])[self._jointed]

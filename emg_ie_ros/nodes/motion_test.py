@@ -9,7 +9,7 @@ from emg_ie_ros.evaluation.motion_test import Conductor, Plan, Prompt
 from emg_ie_ros.msg import Cue, Gesture
 from emg_ie_ros.nodes.common import qos
 from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
-from emg_ie_ros.nodes.common.signal_messages import to_nanoseconds
+from emg_ie_ros.nodes.common.signal_messages import cue_message, to_nanoseconds
 
 PATIENCE_SECONDS = 15.0
 
@@ -52,9 +52,7 @@ class MotionTestNode(ReportingNode):
             self.finished.set()
 
     def _publish(self, prompt: Prompt) -> None:
-        cue = Cue(name=prompt.name, duration=prompt.seconds)
-        cue.header.stamp = self.get_clock().now().to_msg()
-        self._cues.publish(cue)
+        self._cues.publish(cue_message(prompt.name, prompt.seconds, self.now_ns()))
 
     def _check_silence(self) -> None:
         if time.monotonic() - self._heard > PATIENCE_SECONDS:

@@ -18,7 +18,7 @@ from emg_ie_ros.msg import Cue, Gesture
 from emg_ie_ros.nodes.common import qos
 from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.pose_topic import HeardPoses
-from emg_ie_ros.nodes.common.signal_messages import to_nanoseconds
+from emg_ie_ros.nodes.common.signal_messages import cue_message, to_nanoseconds
 from emg_ie_ros.nodes.recorder import RecorderNode
 
 PATIENCE_SECONDS = 15.0
@@ -93,9 +93,8 @@ class ReachingNode(ReportingNode):
 
     def _announce(self, conductor: Conductor, task: Task | None) -> None:
         # What the wearer does to get there is not known, so the signal has no label.
-        cue = Cue(name=UNLABELLED, duration=task.timeout if task else REST_SECONDS)
-        cue.header.stamp = self.get_clock().now().to_msg()
-        self._cues.publish(cue)
+        seconds = task.timeout if task else REST_SECONDS
+        self._cues.publish(cue_message(UNLABELLED, seconds, self.now_ns()))
         text = announcement(task, self._latest_ns, summary(conductor.trials))
         self._targets.publish(String(data=text))
 

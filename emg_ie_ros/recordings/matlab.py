@@ -1,7 +1,6 @@
 """The variables of a MATLAB file, old or 7.3. A field of a struct is named as in `data.emg`."""
 
 import math
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -11,23 +10,17 @@ import numpy as np
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.recordings.arrays.mat_elements import check_elements
+from emg_ie_ros.recordings.damage import damage_reported
 from emg_ie_ros.recordings.limits import refuse_too_large
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 
 
 def load_variables(path: Path, *required: str) -> dict[str, Any]:
-    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+    with path.open("rb") as file, damage_reported(f"{path} is not a whole MATLAB file"):
         start = file.read(512 + len(_HDF5))
         file.seek(0)
-        try:
-            variables = (_hdf5 if start[512:] == _HDF5 else _classic)(file, path)
-        except InputError:
-            raise
-        except Exception as error:  # The libraries raise a dozen kinds for a damaged file.
-            raise InputError(
-                f"{path} is not a whole MATLAB file ({error}); copy it again"
-            ) from error
+        variables = (_hdf5 if start[512:] == _HDF5 else _classic)(file, path)
     if missing := [name for name in required if name not in variables]:
         raise InputError(f"{path} has no variable {missing[0]}; is it from another data set?")
     return variables

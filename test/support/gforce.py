@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from support.peripheral import Peripheral
 from support.playing import numbering
 
 ADDRESS = "24:71:89:EF:2A:01"
@@ -56,45 +57,28 @@ def install(address):
     Radio(Armband(play)).install()
 
 
-class Armband:
+class Armband(Peripheral):
     """The GATT server. While it streams, it plays counts about the middle of its range."""
 
     service = SERVICE
 
     def __init__(self, play=None, address=ADDRESS, name="gForcePro+(2A01)"):
-        self.play = play or numbering()
-        self.address, self.name = address, name
+        super().__init__(address)
+        self.play, self.name = play or numbering(), name
         self.gatt = {SERVICE: {COMMAND: TI("ffe1"), DATA: TI("ffe2")}}
-        self.writing = "write"
         self.number_bytes = 1  # Firmware has had 1, 2, or no packet numbers.
         self.notification_bytes = 244
         self.battery = 80
         self.format = (650, 0xFF, 128, 8)
         self.keeps_format = False
         self.unsupported = set()
-        self.in_range, self.connected = True, False
-        self.mute = self.stalled = False
+        self.stalled = False
         self.damage = lambda packet, pieces: pieces
-        self.commands = []  # A list for each connection.
-        self.packets = 0
-        self.extra = deque()
-        self._replies, self._subscribed = deque(), set()
-        self._numbered, self._due = False, None
-
-    @property
-    def advertising(self):
-        return self.in_range and not self.connected
-
-    def connect(self):
-        self.commands.append([])
-        self.connected = True
+        self._replies, self._numbered = deque(), False
 
     def disconnect(self):
-        self.connected, self._due, self._numbered = False, None, False
-        self._subscribed.clear()
-
-    def subscribe(self, handle):
-        self._subscribed.add(handle)
+        super().disconnect()
+        self._numbered = False
 
     def write(self, handle, data):
         assert handle == COMMAND

@@ -3,10 +3,10 @@
 import struct
 import threading
 import time
-from collections import deque
 
 import numpy as np
 
+from support.peripheral import Peripheral
 from support.serial_device import SerialDevice
 
 ADDRESS = "C8:2F:84:E5:88:AF"
@@ -38,42 +38,22 @@ def rows_of(samples):
     return ((samples[:, 0] + 128) * 256 + samples[:, 1] + 128).astype(int)
 
 
-class Armband:
+class Armband(Peripheral):
     """The GATT server. While it streams, it plays `samples` at 200 Hz, round and round."""
 
-    name, service, gatt, writing = "Renamed", MYO("0001"), GATT, "write"
+    name, service, gatt = "Renamed", MYO("0001"), GATT
 
     def __init__(self, samples=None, address=ADDRESS):
+        super().__init__(address)
         self.samples = np.asarray(numbered() if samples is None else samples, dtype=np.int8)
-        self.address = address
         self.values = {BATTERY: bytes([80]), FIRMWARE: bytes.fromhex("01 00 05 00 B2 07 02 00")}
-        self.in_range = True
-        self.mute = False
         self.doubled = False
         self.loses = lambda packet: False
-        self.connected = False
-        self.commands = []  # A list for each connection.
-        self.packets = 0
-        self.extra = deque()
-        self._subscribed = set()
-        self._due = None
         self._lock = threading.Lock()
-
-    @property
-    def advertising(self):
-        return self.in_range and not self.connected
-
-    def connect(self):
-        self.commands.append([])
-        self.connected = True
 
     def disconnect(self):
         with self._lock:
-            self.connected, self._due = False, None
-            self._subscribed.clear()
-
-    def subscribe(self, handle):
-        self._subscribed.add(handle)
+            super().disconnect()
 
     def write(self, handle, data):
         assert handle == COMMAND

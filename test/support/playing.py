@@ -6,6 +6,8 @@ from itertools import count
 
 import numpy as np
 
+from support.threaded import Threaded
+
 BASE = 100
 
 
@@ -33,39 +35,23 @@ def assert_nothing_false(watch, to_whole=1.0):
     assert np.all(steps[np.diff(watch.counters()[: len(rows)]) == 1] == 1)
 
 
-class Paced:
+class Paced(Threaded):
     """`with` it, `tick` is called under `lock` every `tick_seconds`, and catches up if late."""
 
     tick_seconds = 0.01
 
     def __init__(self):
         self.lock = threading.RLock()
-        self._done = threading.Event()
-        self._thread = threading.Thread(target=self._run, daemon=True)
-        self._failure = None
 
-    def __enter__(self):
-        self._thread.start()
-        return self
-
-    def __exit__(self, *_):
-        self._done.set()
-        self._thread.join()
-        self.close()
-        if self._failure:
-            raise self._failure
+    def open(self):
+        self._due = time.monotonic()
 
     def wait(self, seconds):
         self._done.wait(seconds)
 
-    def _run(self):
-        due = time.monotonic()
-        try:
-            while not self._done.is_set():
-                self.wait(max(due - time.monotonic(), 0))
-                with self.lock:
-                    while due <= time.monotonic():
-                        self.tick()
-                        due += self.tick_seconds
-        except Exception as error:  # noqa: BLE001 - raised again in the test's own thread.
-            self._failure = error
+    def step(self):
+        self.wait(max(self._due - time.monotonic(), 0))
+        with self.lock:
+            while self._due <= time.monotonic():
+                self.tick()
+                self._due += self.tick_seconds

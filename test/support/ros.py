@@ -1,7 +1,5 @@
 """A real rclpy node that tests use to watch and drive the graph."""
 
-import threading
-
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
@@ -9,24 +7,23 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
 from support.processes import wait_until
+from support.threaded import Threaded
 
 
-class Probe(Node):
+class Probe(Threaded, Node):
     def __init__(self):
         context = rclpy.Context()
         rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
         super().__init__("probe", context=context)
         self._reports = self.listen(DiagnosticArray, "/diagnostics")
-        self._done = threading.Event()
-        self._thread = threading.Thread(target=self._spin)
+        self._spinner = SingleThreadedExecutor(context=context)
+        self._spinner.add_node(self)
 
-    def __enter__(self):
-        self._thread.start()
-        return self
+    def step(self):
+        self._spinner.spin_once(0.05)
 
-    def __exit__(self, *_):
-        self._done.set()
-        self._thread.join()
+    def close(self):
+        self._spinner.shutdown()
         self.destroy_node()
         self.context.try_shutdown()
 
@@ -59,10 +56,3 @@ class Probe(Node):
             return status if status and text in status.message else None
 
         return wait_until(matching, f"{node_name} to report {text!r}")
-
-    def _spin(self):
-        executor = SingleThreadedExecutor(context=self.context)
-        executor.add_node(self)
-        while not self._done.is_set():
-            executor.spin_once(0.05)
-        executor.shutdown()

@@ -7,8 +7,10 @@ import threading
 import time
 import tty
 
+from support.threaded import Threaded
 
-class SerialDevice:
+
+class SerialDevice(Threaded):
     """Subclass it, and override `powered_on`, `received` and `tick`, which all hold `lock`.
 
     `with Device(tmp_path / "port") as device:` plugs it in. Give the driver `device.port`.
@@ -24,9 +26,6 @@ class SerialDevice:
         self._link = link
         self._master = None
         self._unsent = b""
-        self._done = threading.Event()
-        self._thread = threading.Thread(target=self._serve, daemon=True)
-        self._failure = None
 
     def powered_on(self):
         """Forget whatever a real device forgets when it is unplugged."""
@@ -37,17 +36,11 @@ class SerialDevice:
     def tick(self):
         """Called about every `tick_seconds` while the host has the port open."""
 
-    def __enter__(self):
+    def open(self):
         self.plug()
-        self._thread.start()
-        return self
 
-    def __exit__(self, *_):
-        self._done.set()
-        self._thread.join()
+    def close(self):
         self.unplug()
-        if self._failure:
-            raise self._failure
 
     def plug(self):
         with self.lock:
@@ -92,17 +85,13 @@ class SerialDevice:
             poller.register(master, select.POLLIN)
         return sum(events for _, events in poller.poll(1000 * seconds))
 
-    def _serve(self):
-        try:
-            while not self._done.is_set():
-                if self._poll(self.tick_seconds) & ~select.POLLIN:
-                    time.sleep(self.tick_seconds)
-                with self.lock:
-                    self._step()
-        except Exception as error:  # noqa: BLE001 - raised again in the test's own thread.
-            self._failure = error
+    def step(self):
+        if self._poll(self.tick_seconds) & ~select.POLLIN:
+            time.sleep(self.tick_seconds)
+        with self.lock:
+            self._exchange()
 
-    def _step(self):
+    def _exchange(self):
         try:
             data = os.read(self._master, 65536) if self._master is not None else b""
         except OSError:

@@ -1,6 +1,5 @@
 """The gForce's driver, on the computer's own Bluetooth adapter."""
 
-import asyncio
 import time
 from contextlib import suppress
 
@@ -11,7 +10,6 @@ from emg_ie_ros.devices.counter import believable
 from emg_ie_ros.devices.gforce import protocol
 from emg_ie_ros.devices.gforce.protocol import CHANNELS, GFORCE, Characteristic
 from emg_ie_ros.devices.link import DeviceError
-from emg_ie_ros.devices.source import Source
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.signals.layout import RING, channel_names
@@ -35,12 +33,11 @@ def in_reach() -> list[survey.Finding]:
     return heard or [survey.Finding(False, f"over Bluetooth: {protocol.not_found('')}")]
 
 
-class GForce(Source):
+class GForce(bluetooth.Armband):
     """Streams `emg`."""
 
     def __init__(self, address: str = "", rate: int = 500, bits: int = 8) -> None:
-        super().__init__("gforce")
-        self._address = bluetooth.checked_address(address)
+        super().__init__("gforce", address)
         if not 0 < rate <= protocol.HIGHEST_RATES.get(bits, 0):
             limits = (f"{top} Hz with {size} bits" for size, top in protocol.HIGHEST_RATES.items())
             raise InputError(
@@ -49,15 +46,8 @@ class GForce(Source):
         require("bleak")
         self.nominal_rate = float(rate)
         self.info = StreamInfo("emg", float(rate), CHANNELS, "count", channel_names(RING, CHANNELS))
-        self.battery_percent: int | None = None
         self._bits = bits
-        # One event loop for all attempts: bleak 0.21 keeps a D-Bus connection open for each loop.
-        self._runner = asyncio.Runner(loop_factory=asyncio.new_event_loop)
         self._start_over()
-
-    def close(self) -> None:
-        super().close()
-        self._runner.close()
 
     def _start_over(self) -> None:
         self._pieces = protocol.Pieces()
@@ -129,7 +119,7 @@ class GForce(Source):
         for characteristic, data in notifications:
             if characteristic is Characteristic.COMMAND:
                 if data[:2] == bytes([protocol.DONE, *protocol.GET_BATTERY]):
-                    self.battery_percent = protocol.decode_battery(data[2:])
+                    self.battery_percent = bluetooth.decode_battery(data[2:])
             elif (packet := self._pieces.join(data)) is not None and (emg := self._read(packet)):
                 runs.append(emg.samples)
                 lost += [self._missing_before(emg), *[0] * (len(emg.samples) - 1)]

@@ -89,8 +89,3 @@ def decode_emg(packet: bytes, bits: int) -> Emg | None:
     if int(counts.max()) >= 2**bits:
         return None
     return Emg(counts.astype(np.float64) - 2 ** (bits - 1), number)
-
-
-def decode_battery(values: bytes) -> int | None:
-    """The charge in percent."""
-    return values[0] if len(values) == 1 and values[0] <= 100 else None

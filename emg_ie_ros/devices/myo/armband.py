@@ -1,14 +1,12 @@
 """The Myo's driver: the same set-up and the same checks on either transport."""
 
-import asyncio
 from collections import deque
 from contextlib import ExitStack, suppress
 
-from emg_ie_ros.devices.bluetooth import checked_address
+from emg_ie_ros.devices.bluetooth import Armband
 from emg_ie_ros.devices.link import DeviceError, State
 from emg_ie_ros.devices.myo import bluetooth, dongle, protocol
 from emg_ie_ros.devices.myo.protocol import EMG_ROTATION, Characteristic, Connection, Notification
-from emg_ie_ros.devices.source import Source
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.signals.stream import MYO_EMG
@@ -17,29 +15,22 @@ TRANSPORTS = ("auto", "bluetooth", "dongle")
 QUEUED_VIBRATIONS = 4
 
 
-class Myo(Source):
+class Myo(Armband):
     """Streams `emg` and `imu`."""
 
     def __init__(self, transport: str = "auto", address: str = "", port: str = "") -> None:
-        super().__init__("myo")
-        self._address, self._port = checked_address(address), port
+        super().__init__("myo", address)
+        self._port = port
         if transport == "bluetooth":
             if port:
                 raise InputError("a port is for the dongle; drop it, or use the transport dongle")
             require("bleak")
         self.nominal_rate = MYO_EMG.rate
-        self.battery_percent: int | None = None
         self.firmware: str | None = None
         self._routes = [transport] if transport != "auto" else ["dongle", "bluetooth"]
         self._vibrations: deque[bytes] = deque(maxlen=QUEUED_VIBRATIONS)
         self._previous: Notification | None = None
         self._turn: int | None = None
-        # One event loop for all attempts: bleak 0.21 keeps a D-Bus connection open for each loop.
-        self._runner = asyncio.Runner(loop_factory=asyncio.new_event_loop)
-
-    def close(self) -> None:
-        super().close()
-        self._runner.close()
 
     def vibrate(self, length: int) -> None:
         if length not in protocol.VIBRATIONS:

@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from emg_ie_ros.conventions import Floats
+from emg_ie_ros.devices.bluetooth import decode_battery as decode_battery
 from emg_ie_ros.signals.stream import MYO_EMG, imu_info
 from emg_ie_ros.signals.units import GRAVITY
 
@@ -84,11 +85,6 @@ def decode_imu(packet: bytes) -> Floats | None:
         return None
     scales = [1 / norm] * 4 + [GRAVITY / 2048] * 3 + [math.radians(1 / 16)] * 3
     return np.array([[x, y, z, w, *motion]]) * scales
-
-
-def decode_battery(packet: bytes) -> int | None:
-    """The charge in percent."""
-    return packet[0] if len(packet) == 1 and packet[0] <= 100 else None
 
 
 def decode_firmware(packet: bytes) -> str | None:

@@ -4,10 +4,11 @@ import array
 
 import numpy as np
 from builtin_interfaces.msg import Time
+from std_msgs.msg import Header
 
 from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.msg import Signal
+from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.recordings.signal import fault_of, info_of
 from emg_ie_ros.signals.stream import Block, StreamInfo
 
@@ -19,6 +20,11 @@ def to_stamp(nanoseconds: int) -> Time:
 
 def to_nanoseconds(stamp: Time) -> int:
     return stamp.sec * NANOSECONDS + stamp.nanosec
+
+
+def cue_message(name: str, seconds: float, stamp_ns: int, sender: str = "") -> Cue:
+    header = Header(stamp=to_stamp(stamp_ns), frame_id=sender)
+    return Cue(header=header, name=name, duration=float(seconds))
 
 
 def signal_message(info: StreamInfo, block: Block, source: str) -> Signal:

@@ -20,5 +20,5 @@ class GForceNode(WornNode):
         super().__init__("gforce", **options)
         given = parameters.declare(self, "gforce", Parameters)
         armband = GForce(given.address, round(given.rate), given.bits)
-        self.add_battery(lambda: armband.battery_percent)
+        self.add_battery()
         self.serve(armband, "emg")

@@ -22,5 +22,5 @@ class MindRoveNode(WornNode):
         given = parameters.declare(self, "mindrove", Parameters)
         armband = MindRove(given.address, given.highpass)
         self.add_imu(given.frame_id, lambda: [ORIENTATION])
-        self.add_battery(lambda: armband.battery_percent)
+        self.add_battery()
         self.serve(armband, "emg")

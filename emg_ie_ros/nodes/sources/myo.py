@@ -26,7 +26,7 @@ class MyoNode(WornNode):
         settings = parameters.declare(self, "myo", Parameters)
         self._myo = Myo(settings.transport, settings.address, settings.port)
         self.add_imu(settings.frame_id)
-        self.add_battery(lambda: self._myo.battery_percent)
+        self.add_battery()
         self.create_service(Vibrate, "vibrate", self._vibrate)
         self.serve(self._myo, "emg")
 

@@ -19,7 +19,7 @@ from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.nodes.common import parameters, qos
 from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.imu_messages import imu_message
-from emg_ie_ros.nodes.common.signal_messages import signal_message, to_stamp
+from emg_ie_ros.nodes.common.signal_messages import cue_message, signal_message, to_stamp
 from emg_ie_ros.nodes.sources.audience import Audience
 from emg_ie_ros.provenance import REPLAY
 from emg_ie_ros.recordings.chunks import read_ahead
@@ -184,9 +184,7 @@ class ReplayNode(ReportingNode):
 
     def _publish(self, event: Event) -> None:
         if not isinstance(event, BlockEvent):
-            cue = Cue(name=event.name, duration=event.duration)
-            cue.header.stamp = to_stamp(event.due_ns)
-            self._outlets["cue"].publish(cue)
+            self._outlets["cue"].publish(cue_message(event.name, event.duration, event.due_ns))
         elif event.info.name == "imu":
             message = imu_message(event.block.samples[0], event.block.stamp_ns)
             message.header.frame_id = REPLAY  # An Imu has no field for its source.

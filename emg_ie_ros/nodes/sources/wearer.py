@@ -14,7 +14,11 @@ from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.nodes.common import parameters, qos
 from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.coaching_topics import COACHING, listen
-from emg_ie_ros.nodes.common.signal_messages import signal_message, to_nanoseconds, to_stamp
+from emg_ie_ros.nodes.common.signal_messages import (
+    cue_message,
+    signal_message,
+    to_nanoseconds,
+)
 from emg_ie_ros.nodes.common.target_topic import HeardTarget
 from emg_ie_ros.provenance import SIMULATED
 from emg_ie_ros.signals.stream import MYO_EMG, Block, duration_ns
@@ -100,9 +104,7 @@ class WearerNode(ReportingNode):
         count, stamp_ns = int(behind * MYO_EMG.rate), (self._start_ns or 0) + sent_ns
         if self._sent >= self._busy_until:
             self._begin(next(self._routine), self._settings.hold)
-            cue = Cue(name=self._doing, duration=self._settings.hold)
-            cue.header.stamp, cue.header.frame_id = to_stamp(stamp_ns), OWN_CUE
-            self._cues.publish(cue)
+            self._cues.publish(cue_message(self._doing, self._settings.hold, stamp_ns, OWN_CUE))
         if count:
             block = Block(self._wearer.samples(count), self._sent, stamp_ns)
             self._emg.publish(signal_message(MYO_EMG, block, SIMULATED))

@@ -18,14 +18,11 @@ LOW_BATTERY_PERCENT = 15
 class WornNode(DeviceNode):
     """A subclass calls `add_imu` and `add_battery`, as they apply, before `serve`."""
 
-    _charge: Callable[[], int | None] | None = None
-
     def add_imu(self, frame_id: str, unmeasured: Callable[[], Sequence[str]] = tuple) -> None:
         self._frame_id, self._unmeasured = frame_id, unmeasured
         self._imu = self.create_publisher(Imu, "imu", qos.SIGNALS)
 
-    def add_battery(self, percent: Callable[[], int | None]) -> None:
-        self._charge = percent
+    def add_battery(self) -> None:
         self._battery = self.create_publisher(BatteryState, "battery", 10)
         self.create_timer(1.0, self._publish_battery, clock=self.steady_clock)
 
@@ -41,7 +38,7 @@ class WornNode(DeviceNode):
             self._imu.publish(message)
 
     def health(self) -> Health:
-        health, percent = super().health(), self._battery_percent()
+        health, percent = super().health(), self._source.battery_percent
         if percent is None:
             return health
         health.values.update(battery_percent=percent)
@@ -49,11 +46,8 @@ class WornNode(DeviceNode):
             return replace(health, level=Level.WARN, message=f"battery at {percent}%; charge it")
         return health
 
-    def _battery_percent(self) -> int | None:
-        return self._charge() if self._charge else None
-
     def _publish_battery(self) -> None:
-        if (percent := self._battery_percent()) is None:
+        if (percent := self._source.battery_percent) is None:
             return
         unmeasured = ("voltage", "temperature", "current", "charge", "capacity", "design_capacity")
         message = BatteryState(

@@ -1,6 +1,6 @@
 """What each of the trainer's goals asks for. All of this runs on the job thread."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,50 +8,35 @@ from emg_ie_ros.action import Adapt, AddGesture, Record, RemoveGesture, SelfLear
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.clustering import CLUSTERINGS
 from emg_ie_ros.model.settings import DEFAULT_SETTINGS, Settings
-from emg_ie_ros.nodes.common.pose_topic import HeardPoses
-from emg_ie_ros.nodes.trainer.guide import Guide
 from emg_ie_ros.nodes.trainer.offers import Offers
 from emg_ie_ros.nodes.trainer.recording import Recorder
-from emg_ie_ros.nodes.trainer.signals import Signals
 from emg_ie_ros.recordings.labels import clean_name, gesture_name
 from emg_ie_ros.recordings.options import ReadOptions
 from emg_ie_ros.retraining import continuous, tasks
 from emg_ie_ros.retraining.cueing import AdaptCueing, TrainCueing
-from emg_ie_ros.retraining.follow_up import FollowUp, Pending
-from emg_ie_ros.retraining.job import Job
-from emg_ie_ros.retraining.keeper import Keeper
+from emg_ie_ros.retraining.follow_up import Pending
 from emg_ie_ros.retraining.options import parse_options, parse_read_options, take_options
 from emg_ie_ros.retraining.packed import Packed
 from emg_ie_ros.retraining.schedule import plan
-from emg_ie_ros.retraining.store import Store
 from emg_ie_ros.retraining.tasks import Sources
 
 
-@dataclass(frozen=True)
-class Goals:
+class Goals(Recorder, Offers):
     """A method for each action, of its name. It returns the message, or raises `InputError`."""
-
-    job: Job
-    keeper: Keeper
-    store: Store
-    signals: Signals
-    guide: Guide
-    poses: HeardPoses
-    follow_up: FollowUp
 
     def record(self, goal: Record.Goal) -> str:
         gestures = goal.gestures or (self._running.classes if self._running else ())
         schedule = plan(gestures, goal.repetitions, goal.move_seconds, goal.rest_seconds)
-        self._recorder.check(schedule.gestures, add=False)
-        self._recorder.record(schedule, goal.name, for_model=None)
-        return self._recorder.news(schedule)
+        self._check_names(schedule.gestures, add=False)
+        self._record(schedule, goal.name, for_model=None)
+        return self._news(schedule)
 
     def train(self, goal: Train.Goal) -> str:
         cueing, options = take_options(_options(goal, "method", "window", "rate"), TrainCueing)
         settings, reading = parse_options(options, self._settings)
         sources, news = self._sources(goal, reading), ""
         if cueing.again:
-            sources, news = self._recorder.record_again(sources, cueing, settings)
+            sources, news = self._record_again(sources, cueing, settings)
         elif cueing.asks_for_cues:
             _refuse_both(sources)
             known = self._running.classes if self._running else ()
@@ -60,31 +45,29 @@ class Goals:
                 raise InputError("no glove is live, so there is nothing to follow; start its node")
             if not schedule.gestures:
                 raise InputError("name a gesture to record, other than rest")
-            self._recorder.check(schedule.gestures, add=False)
-            sources = self._recorder.record(schedule, cueing.name, None)
-            news = self._recorder.news(schedule)
+            self._check_names(schedule.gestures, add=False)
+            sources = self._record(schedule, cueing.name, None)
+            news = self._news(schedule)
         sources = sources or self._newest()
         candidate = self.job.worker().call(tasks.train, self._running, sources, settings)
         if candidate.findings:
-            self._offers.review(candidate, sources.stored[0].name)
+            self._review(candidate, sources.stored[0].name)
         if cueing.again:
             self._warn_of_lost_gestures(candidate.model)
-        return f"{news} {self._offers.offer(candidate, goal.force)}".lstrip()
+        return f"{news} {self._offer(candidate, goal.force)}".lstrip()
 
     def add_gesture(self, goal: AddGesture.Goal) -> str:
         running, name = self.keeper.needed(), gesture_name(goal.gesture)
-        self._recorder.check([name], add=True)
-        sources = self._sources(goal) or self._recorder.record(
+        self._check_names([name], add=True)
+        sources = self._sources(goal) or self._record(
             plan([name], goal.repetitions, goal.move_seconds, goal.rest_seconds), "", running
         )
         candidate = self.job.worker().call(tasks.add_gesture, running, name, sources)
-        return self._offers.offer(candidate, goal.force)
+        return self._offer(candidate, goal.force)
 
     def remove_gesture(self, goal: RemoveGesture.Goal) -> str:
         running, name = self.keeper.needed(), clean_name(goal.gesture)
-        return self._offers.offer(
-            self.job.worker().call(tasks.remove_gesture, running, name), False
-        )
+        return self._offer(self.job.worker().call(tasks.remove_gesture, running, name), False)
 
     def self_learn(self, goal: SelfLearn.Goal) -> str:
         if goal.clustering not in CLUSTERINGS:
@@ -97,7 +80,7 @@ class Goals:
         candidate = self.job.worker().call(
             tasks.learn_from_cue_order, self._running, sources, order, settings, goal.clustering
         )
-        return self._offers.offer(candidate, goal.force)
+        return self._offer(candidate, goal.force)
 
     def adapt(self, goal: Adapt.Goal) -> str:
         cueing, options = take_options(_options(goal, "rate"), AdaptCueing)
@@ -110,10 +93,10 @@ class Goals:
             _refuse_both(cueing.asks_for_cues)
         else:
             schedule = cueing.schedule_for(before.classes, before.switched_off)
-            sources = self._recorder.record(schedule, cueing.name, before)
-            news = self._recorder.news(schedule)
+            sources = self._record(schedule, cueing.name, before)
+            news = self._news(schedule)
         candidate = self.job.worker().call(tasks.recalibrate, before, sources, cueing.also)
-        news = f"{news} {self._offers.offer(candidate, goal.force)}".lstrip()
+        news = f"{news} {self._offer(candidate, goal.force)}".lstrip()
         if seconds := min(cueing.follow_up_seconds, self.signals.recent_seconds):
             result, now = candidate.model.id, self.signals.seconds
             self.follow_up.pending = Pending(before, sources, result, seconds, now)
@@ -127,21 +110,13 @@ class Goals:
         if candidate is None:
             return f"The last {pending.seconds:g} s added nothing to the recalibration."
         self.follow_up.pending = None
-        return self._offers.offer(candidate, force=False)
+        return self._offer(candidate, force=False)
 
     def activate(self, name: str) -> str:
-        return self._offers.with_warnings(self.keeper.activate(self.store, name))
+        return self._with_warnings(self.keeper.activate(self.store, name))
 
     def roll_back(self) -> str:
-        return self._offers.with_warnings(self.keeper.roll_back(self.store))
-
-    @property
-    def _recorder(self) -> Recorder:
-        return Recorder(self.job, self.keeper, self.store, self.signals, self.guide, self.poses)
-
-    @property
-    def _offers(self) -> Offers:
-        return Offers(self.job, self.keeper, self.store, self.poses)
+        return self._with_warnings(self.keeper.roll_back(self.store))
 
     @property
     def _running(self) -> Packed | None:
@@ -165,7 +140,7 @@ class Goals:
         running, sources = self.keeper.needed(), self._sources(goal, reading) or self._recent(goal)
         unasked = self.job.unasked
         candidate = self.job.worker().call(tasks.adapt, running, sources, clustering, unasked)
-        return self._offers.offer(candidate, goal.force)
+        return self._offer(candidate, goal.force)
 
     def _sources(self, goal: Any, reading: ReadOptions | None = None) -> Sources:
         if "" in goal.paths:

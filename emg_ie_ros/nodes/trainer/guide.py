@@ -15,6 +15,7 @@ from emg_ie_ros.hand.wording import in_words
 from emg_ie_ros.msg import Cue
 from emg_ie_ros.nodes.common import qos
 from emg_ie_ros.nodes.common.coaching_topics import COACHING, teller
+from emg_ie_ros.nodes.common.signal_messages import cue_message
 from emg_ie_ros.nodes.trainer.signals import SILENT_TICKS, Signals
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.retraining.capture import Capture, Guidance
@@ -128,6 +129,4 @@ class Guide:
             self._cue(step.cue, step.seconds)
 
     def _cue(self, name: str, seconds: float) -> None:
-        cue = Cue(name=name, duration=float(seconds))
-        cue.header.stamp = self._node.get_clock().now().to_msg()
-        self._cues.publish(cue)
+        self._cues.publish(cue_message(name, seconds, self._node.get_clock().now().nanoseconds))

@@ -1,24 +1,15 @@
 """Putting a goal's model to use, with the warnings that its wearer should get."""
 
 import shlex
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 
 from emg_ie_ros.hand.opening import held_back_warning
-from emg_ie_ros.nodes.common.pose_topic import HeardPoses
-from emg_ie_ros.retraining.job import Job
-from emg_ie_ros.retraining.keeper import Keeper
-from emg_ie_ros.retraining.store import Store
+from emg_ie_ros.nodes.trainer.bench import Bench
 from emg_ie_ros.retraining.tasks import Candidate
 
 
-@dataclass(frozen=True)
-class Offers:
-    job: Job
-    keeper: Keeper
-    store: Store
-    poses: HeardPoses
-
-    def review(self, candidate: Candidate, recording: str) -> None:
+class Offers(Bench):
+    def _review(self, candidate: Candidate, recording: str) -> None:
         self.job.review = {"recording": recording, "findings": [*map(asdict, candidate.findings)]}
         self.job.outcome.warnings += [
             f"repetition {each.worst} of {each.gesture!r} was like {each.like!r}; record it again "
@@ -27,7 +18,7 @@ class Offers:
             if each.like
         ]
 
-    def offer(self, candidate: Candidate, force: bool) -> str:
+    def _offer(self, candidate: Candidate, force: bool) -> str:
         self.job.check()
         model, running = candidate.model, self.keeper.running and self.keeper.running.model
         if warning := held_back_warning(model.classes, model.switched_off, self.poses.table()):
@@ -38,7 +29,7 @@ class Offers:
                 candidate = replace(candidate, summary=summary, worse=True)
         return self.keeper.offer(self.store, candidate, self.job.name, force, self.job.outcome)
 
-    def with_warnings(self, news: str) -> str:
+    def _with_warnings(self, news: str) -> str:
         """A service's answer has no field for them."""
         model = self.keeper.needed()
         if not (off := model.switched_off):

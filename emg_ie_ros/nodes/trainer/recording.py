@@ -1,42 +1,30 @@
 """Cued recordings for a goal, from the check of the names to the store."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from emg_ie_ros.conventions import REST, UNLABELLED
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.model.training.editing import check_addable
 from emg_ie_ros.nodes.common.pose_topic import HeardPoses
-from emg_ie_ros.nodes.trainer.guide import Guide
-from emg_ie_ros.nodes.trainer.signals import Signals
+from emg_ie_ros.nodes.trainer.bench import Bench
 from emg_ie_ros.recordings.labels import gesture_name
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.retraining import tasks
 from emg_ie_ros.retraining.capture import disk_bytes
 from emg_ie_ros.retraining.cueing import Cueing
-from emg_ie_ros.retraining.job import Job
 from emg_ie_ros.retraining.keeper import Keeper
 from emg_ie_ros.retraining.names import check_names
 from emg_ie_ros.retraining.packed import Packed
 from emg_ie_ros.retraining.schedule import Schedule
-from emg_ie_ros.retraining.store import Store
 from emg_ie_ros.retraining.tasks import Sources
 
 
-@dataclass(frozen=True)
-class Recorder:
-    job: Job
-    keeper: Keeper
-    store: Store
-    signals: Signals
-    guide: Guide
-    poses: HeardPoses
-
-    def check(self, gestures: Sequence[str], add: bool) -> None:
+class Recorder(Bench):
+    def _check_names(self, gestures: Sequence[str], add: bool) -> None:
         self.job.outcome.warnings = check_gestures(gestures, self.keeper, self.poses, add)
 
-    def record_again(
+    def _record_again(
         self, sources: Sources, cueing: Cueing, settings: Settings
     ) -> tuple[Sources, str]:
         """A stored recording never changes, so the one with the new repetition is another."""
@@ -46,10 +34,10 @@ class Recorder:
         kept, dropped, model = self.job.worker().call(
             tasks.drop_worst, sources, schedule.gestures, settings
         )
-        sources = self.record(schedule, cueing.name, model, kept)
+        sources = self._record(schedule, cueing.name, model, kept)
         return sources, f"Replaced {dropped}, and stored the whole as {self.job.outcome.recording}."
 
-    def record(
+    def _record(
         self,
         schedule: Schedule,
         name: str,
@@ -79,7 +67,7 @@ class Recorder:
         self.job.outcome.recording = name
         return Sources([self.store.recording_path(name)])
 
-    def news(self, schedule: Schedule) -> str:
+    def _news(self, schedule: Schedule) -> str:
         return f"Recorded {', '.join(schedule.gestures) or REST} as {self.job.outcome.recording}."
 
 

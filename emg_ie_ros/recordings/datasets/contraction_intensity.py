@@ -4,11 +4,10 @@ import re
 from functools import partial
 from pathlib import Path
 
-from emg_ie_ros.recordings.datasets.trials import read_folder, read_whole
+from emg_ie_ros.recordings.datasets.trials import read_folder, read_whole, table_format
 from emg_ie_ros.recordings.recording import Recording
-from emg_ie_ros.recordings.source import Format, Parts, Source
 from emg_ie_ros.recordings.text.layout import Layout
-from emg_ie_ros.recordings.text.reader import read_table
+from emg_ie_ros.recordings.text.table import Table
 from emg_ie_ros.signals.stream import StreamInfo
 
 INFO = StreamInfo("emg", 1000.0, 8)
@@ -22,21 +21,16 @@ def read_effort(person: Path, effort: str) -> list[Recording]:
     return read_folder(person, names, partial(read_whole, FORMAT), f"S1_{effort}_C1_R1.csv")
 
 
-def _recognises(source: Source) -> bool:
-    if not (_NAMES.fullmatch(source.path.name) and source.is_text):
-        return False
-    return not any(source.table.header) and source.table.filled_width == INFO.channels
-
-
-def _read(source: Source) -> Parts:
-    gesture, repetition = map(int, _NAMES.findall(source.path.name)[0])
-    layout = Layout(
+def _layout(table: Table) -> Layout | None:
+    if any(table.header) or table.filled_width != INFO.channels:
+        return None
+    gesture, repetition = map(int, _NAMES.findall(table.path.name)[0])
+    return Layout(
         {"emg": list(range(INFO.channels))},
         file_label=GESTURES[gesture - 1],
         repetition=repetition - 1,
         stated_rate=INFO.rate,
     )
-    return read_table(source, layout)
 
 
-FORMAT = Format("the contraction-intensity set", _recognises, _read)
+FORMAT = table_format("the contraction-intensity set", _NAMES, _layout)

@@ -4,11 +4,9 @@ import re
 from functools import partial
 from pathlib import Path
 
-from emg_ie_ros.recordings.datasets.trials import read_folder, read_whole
+from emg_ie_ros.recordings.datasets.trials import read_folder, read_whole, table_format
 from emg_ie_ros.recordings.recording import Recording
-from emg_ie_ros.recordings.source import Format, Source
 from emg_ie_ros.recordings.text.layout import Layout
-from emg_ie_ros.recordings.text.reader import read_table
 from emg_ie_ros.recordings.text.table import Table
 from emg_ie_ros.signals.stream import MYO_EMG
 
@@ -42,10 +40,4 @@ def layout(table: Table) -> Layout | None:
     )
 
 
-def _recognises(source: Source) -> bool:
-    return bool(FILE_NAMES.fullmatch(source.path.name) and source.is_text and layout(source.table))
-
-
-FORMAT = Format(
-    "Kanoga's data set", _recognises, lambda source: read_table(source, layout(source.table))
-)
+FORMAT = table_format("Kanoga's data set", FILE_NAMES, layout)

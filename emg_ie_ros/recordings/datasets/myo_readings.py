@@ -6,12 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from emg_ie_ros.recordings.chunks import join
-from emg_ie_ros.recordings.datasets.trials import read_folder
+from emg_ie_ros.recordings.datasets.trials import read_folder, table_format
 from emg_ie_ros.recordings.options import DEFAULT_OPTIONS
 from emg_ie_ros.recordings.recording import Recording
-from emg_ie_ros.recordings.source import Format, Source
 from emg_ie_ros.recordings.text.layout import Layout
-from emg_ie_ros.recordings.text.reader import read_table, read_text
+from emg_ie_ros.recordings.text.reader import read_text
 from emg_ie_ros.recordings.text.table import Table
 from emg_ie_ros.signals.stream import MYO_EMG
 
@@ -41,10 +40,4 @@ def layout(table: Table) -> Layout | None:
     return Layout(signals, label, _NAMES, stated_rate=MYO_EMG.rate, unit=MYO_EMG.unit)
 
 
-def _recognises(source: Source) -> bool:
-    return bool(FILE_NAMES.fullmatch(source.path.name) and source.is_text and layout(source.table))
-
-
-FORMAT = Format(
-    "myo-readings", _recognises, lambda source: read_table(source, layout(source.table))
-)
+FORMAT = table_format("myo-readings", FILE_NAMES, layout)

@@ -10,9 +10,13 @@ from emg_ie_ros.conventions import Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.channels import narrowed
 from emg_ie_ros.recordings.chunks import join
+from emg_ie_ros.recordings.damage import damage_reported
 from emg_ie_ros.recordings.options import DEFAULT_OPTIONS
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.recordings.source import Format, Parts, Source
+from emg_ie_ros.recordings.text.layout import Layout
+from emg_ie_ros.recordings.text.reader import read_table
+from emg_ie_ros.recordings.text.table import Table
 from emg_ie_ros.signals.stream import StreamInfo
 
 
@@ -40,19 +44,26 @@ def read_whole(known: Format, path: Path) -> Recording:
     return join([chunk for part in known.read(source) for chunk in part])
 
 
+def table_format(
+    name: str, file_names: re.Pattern[str], layout: Callable[[Table], Layout | None]
+) -> Format:
+    """A data set of text files, which are known by their names and by having a `layout`."""
+
+    def recognises(source: Source) -> bool:
+        is_named_so = file_names.fullmatch(source.path.name)
+        return bool(is_named_so and source.is_text and layout(source.table))
+
+    return Format(name, recognises, lambda source: read_table(source, layout(source.table)))
+
+
 def matlab_format(
     name: str, recognises: Callable[[Source], bool], trials: Callable[[Source], list[Recording]]
 ) -> Format:
     """A data set that is read from the variables of a .mat file."""
 
     def read(source: Source) -> Parts:
-        try:
+        complaint = f"{source.path}: its variables are not matrices of numbers"
+        with damage_reported(complaint, kinds=(ValueError, TypeError, IndexError)):
             return [[narrowed(recording, source.options)] for recording in trials(source)]
-        except InputError:
-            raise
-        except (ValueError, TypeError, IndexError) as error:
-            raise InputError(
-                f"{source.path}: its variables are not matrices of numbers ({error})"
-            ) from error
 
     return Format(name, recognises, read)

@@ -1,9 +1,8 @@
 """The analog channels of a C3D file, as motion capture systems write it."""
 
 import logging
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ import numpy as np
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.recordings.chunks import CHUNK_VALUES
+from emg_ie_ros.recordings.damage import damage_reported
 from emg_ie_ros.recordings.described import Described, described_kinds
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.recordings.source import Format, Parts, Source
@@ -62,16 +62,8 @@ def _texts(reader: Any, name: str, count: int) -> list[str]:
     return [*(str(text).strip("\0 ") for text in texts), *[""] * count][:count]
 
 
-@contextmanager
-def _guarded(path: Path) -> Iterator[None]:
-    """The library warns of every parameter that a writer left out, and of markers too."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception as error:  # Any field of a damaged header can fail in its own way.
-        raise InputError(f"{path} is not a readable C3D file ({error}); export it again") from error
+def _guarded(path: Path) -> AbstractContextManager[None]:
+    return damage_reported(f"{path} is not a readable C3D file", "export it again")
 
 
 FORMAT = Format(

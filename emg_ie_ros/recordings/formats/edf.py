@@ -12,6 +12,7 @@ from emg_ie_ros.conventions import NANOSECONDS, UNLABELLED, Ints, Names
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.recordings.channels import Channel, choose, gather
+from emg_ie_ros.recordings.damage import damage_reported
 from emg_ie_ros.recordings.labels import Cues, labels_from
 from emg_ie_ros.recordings.options import NONE, ReadOptions
 from emg_ie_ros.recordings.recording import Recording
@@ -49,19 +50,16 @@ def _load(path: Path, options: ReadOptions) -> tuple[Any, list[Channel], Any]:
     edfio = require("edfio")
     with path.open("rb") as file:
         read = edfio.read_bdf if file.read(1) == b"\xff" else edfio.read_edf
-    with warnings.catch_warnings(record=True) as complaints:
-        warnings.simplefilter("always")
-        try:
-            edf = read(path, header_encoding=options.encoding or "latin-1")
-            channels = [
-                Channel(
-                    signal.label, signal.sampling_frequency, signal.physical_dimension, signal.data
-                )
-                for signal in edf.signals
-            ]
-            annotations, continuous = edf.annotations, edf.is_continuous
-        except Exception as error:  # Any field of a damaged header can fail in its own way.
-            raise InputError(f"{path} is not a readable EDF or BDF file ({error})") from error
+    with (
+        damage_reported(f"{path} is not a readable EDF or BDF file"),
+        warnings.catch_warnings(record=True, action="always") as complaints,
+    ):
+        edf = read(path, header_encoding=options.encoding or "latin-1")
+        channels = [
+            Channel(signal.label, signal.sampling_frequency, signal.physical_dimension, signal.data)
+            for signal in edf.signals
+        ]
+        annotations, continuous = edf.annotations, edf.is_continuous
     for complaint in complaints:
         logging.getLogger(__name__).warning("%s: %s", path, complaint.message)
     if not continuous:

@@ -11,6 +11,7 @@ import numpy as np
 from emg_ie_ros.conventions import REST, UNLABELLED
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.recordings.channels import narrowed
+from emg_ie_ros.recordings.damage import damage_reported
 from emg_ie_ros.recordings.labels import clean_name, labels_from
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.recordings.source import Format, Parts, Source
@@ -39,7 +40,7 @@ def _read(source: Source) -> Parts:
         raise InputError(
             f"{path} is JSON of over {MAX_JSON_BYTES // 2**20} MiB, which is the limit"
         )
-    try:
+    with damage_reported(f"{path} is JSON that is cut or damaged", kinds=_DAMAGE):
         content = path.read_bytes()
         # What is not ASCII describes the person, and is not used.
         user = json.loads(content.decode(json.detect_encoding(content), "replace"))
@@ -48,12 +49,6 @@ def _read(source: Source) -> Parts:
                 f"{path} is JSON, and only that of EMG-EPN-612 is read; save it as CSV"
             )
         trials = _trials(user, source)
-    except InputError:
-        raise
-    except _DAMAGE as error:
-        raise InputError(
-            f"{path} is JSON that is cut or damaged ({error}); copy it again"
-        ) from error
     if not trials:
         raise InputError(f"{path} holds no samples; copy it again")
     return [[narrowed(trial, source.options)] for trial in trials]

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import warnings
 import zipfile
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from emg_ie_ros.errors import InputError
 from emg_ie_ros.outputs import MODEL
 from emg_ie_ros.recordings.arrays.reader import read_arrays
 from emg_ie_ros.recordings.arrays.roles import Arrays
+from emg_ie_ros.recordings.damage import damage_reported
 from emg_ie_ros.recordings.limits import refuse_too_large
 from emg_ie_ros.recordings.source import Format, Parts, Source
 
@@ -22,15 +22,9 @@ def _read(source: Source) -> Parts:
     path = source.path
     if MODEL.is_kind_of(path):
         raise InputError(f"{path} is a model, and a recording is needed here; check the order")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            arrays = _members(path) if source.suffix == ".npz" else {"the array": _mapped(path)}
-    except InputError:
-        raise
-    except Exception as error:  # NumPy and zipfile raise many kinds for a damaged file.
-        raise InputError(
-            f"{path} is not a whole NumPy file of plain arrays ({error}); save or copy it again"
-        ) from error
+    complaint = f"{path} is not a whole NumPy file of plain arrays"
+    with damage_reported(complaint, "save or copy it again"):
+        arrays = _members(path) if source.suffix == ".npz" else {"the array": _mapped(path)}
     if len(arrays) == 1 and (fields := (table := next(iter(arrays.values()))).dtype.names):
         arrays = {field: table[field] for field in fields}
     return read_arrays(path, arrays, source.options)

@@ -1,6 +1,5 @@
 """WFDB records, as on PhysioNet: a .hea file describes the samples in the files beside it."""
 
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.recordings.chunks import CHUNK_VALUES
+from emg_ie_ros.recordings.damage import damage_reported
 from emg_ie_ros.recordings.described import Described
 from emg_ie_ros.recordings.kinds import OTHER, kinds_of
 from emg_ie_ros.recordings.limits import refuse_too_large, refuse_too_wide
@@ -67,13 +67,8 @@ def _read(source: Source) -> Parts:
 
 def _call(function: str, path: Path, **arguments: Any) -> Any:
     read = getattr(require("wfdb"), function)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return read(str(path.absolute().with_suffix("")), **arguments)
-    except Exception as error:  # Any field of a damaged header can fail in its own way.
-        raise InputError(
-            f"{path} is not a whole WFDB record ({error}); copy it again, with its .dat file"
-        ) from error
+    with damage_reported(f"{path} is not a whole WFDB record", "copy it again, with its .dat file"):
+        return read(str(path.absolute().with_suffix("")), **arguments)
 
 
 FORMAT = Format(

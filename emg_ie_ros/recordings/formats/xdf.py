@@ -9,6 +9,7 @@ from emg_ie_ros.conventions import NANOSECONDS, Bools, Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.extras import require
 from emg_ie_ros.recordings.channels import UNSTATED_KIND, kind_of, narrowed
+from emg_ie_ros.recordings.damage import damage_reported
 from emg_ie_ros.recordings.labels import Cues
 from emg_ie_ros.recordings.recording import Recording, Stream
 from emg_ie_ros.recordings.source import Format, Parts, Source
@@ -50,10 +51,8 @@ def _read(source: Source) -> Parts:
 def _load(path: Path) -> dict[str, Any]:
     """The streams that hold samples, by name. Namesakes get their number too."""
     pyxdf = require("pyxdf")
-    try:
+    with damage_reported(f"{path} is not a readable XDF file"):
         streams, _ = pyxdf.load_xdf(path)
-    except Exception as error:  # pyxdf passes on whatever a damaged chunk causes.
-        raise InputError(f"{path} is not a readable XDF file ({error})") from error
     if not all(np.all(np.abs(stream["time_stamps"]) < 2**32) for stream in streams):
         raise InputError(f"{path} has damaged timestamps; copy it again")
     names = [_field(stream["info"], "name") for stream in streams]
