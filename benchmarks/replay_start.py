@@ -4,6 +4,7 @@ The listener is this process. It has Fast DDS's defaults, unless the environment
 """
 
 import argparse
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ from emg_ie_ros.recordings.write import write_bag
 # Fast DDS announces a process this often, so a replay that waited blindly would need as long.
 ANNOUNCEMENT_SECONDS = 3.0
 MOST_SHARE = 0.2
+# A new process announces itself more often, and so would be easier to find.
+FIRST_ANNOUNCEMENTS_SECONDS = 0.6
 
 
 class Start(NamedTuple):
@@ -64,28 +67,32 @@ class Routes:
         return self._stage.start(*node_command(name, **parameters), "-r", f"__ns:={space}")
 
 
-def listen(node: Node, route: Callable[[str], float], space: str, decisions: int) -> Start:
+def listen(route: Callable[[str], float], space: str, decisions: int) -> Start:
+    rclpy.init()
+    node = Node("listener")
     kinds = {"emg": Signal, "cue": Cue, "gesture": Gesture}
     topics = [Topic(node, kind, f"{space}/{name}") for name, kind in kinds.items()]
+    time.sleep(FIRST_ANNOUNCEMENTS_SECONDS)
     ready = route(space)
     blocks, cues, gestures = (topic.take() for topic in topics)
-    for topic in topics:
-        node.destroy_subscription(topic.subscription)
+    node.destroy_node()
+    rclpy.shutdown()
     if not blocks or blocks[0].message.first_sample:
         return Start(np.inf, whole=False)
     heard = [each.message.name for each in cues]
     return Start(blocks[0].sent - ready, len(gestures) == decisions and heard == ["rest", ""])
 
 
-def measure(stage: Stage, node: Node, runs: int) -> None:
+def measure(stage: Stage, runs: int) -> None:
     routes = Routes(stage)
     for title, route, decisions in (
         ("alone", routes.alone, 0),
         ("beside a new classifier", routes.beside_a_classifier, routes.decisions),
         ("in `emg-ie run --recording`", routes.in_one_process, routes.decisions),
     ):
-        starts = [listen(node, route, f"/{route.__name__}{k}", decisions) for k in range(runs)]
-        median, most = np.percentile([each.seconds for each in starts], [50, 100])
+        starts = [listen(route, f"/{route.__name__}{k}", decisions) for k in range(runs)]
+        waits = [each.seconds for each in starts]
+        median, most = np.median(waits), max(waits)
         share, whole = median / ANNOUNCEMENT_SECONDS, sum(each.whole for each in starts)
         print(f"A replay {title}")
         stage.show("the first sample comes after", f"median {median:.2f} s, most {most:.2f} s")
@@ -98,5 +105,4 @@ if __name__ == "__main__":
     parser.add_argument("--runs", type=int, default=10, help="of each route")
     runs = parser.parse_args().runs
     with staged() as stage:
-        rclpy.init()
-        measure(stage, Node("listener"), runs)
+        measure(stage, runs)

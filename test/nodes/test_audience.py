@@ -9,7 +9,7 @@ from emg_ie_ros.nodes.sources import audience
 from emg_ie_ros.nodes.sources.roll_call import LOOPBACK, RollCall, discovery_ports
 from support.processes import wait_until
 
-BLIND = "the classifier to find its listeners on other machines"
+CLASSIFIER = "the classifier to find its listeners"
 
 
 def test_every_participant_answers_a_roll_call(probe, start):
@@ -41,27 +41,43 @@ def test_a_participant_is_told_of_the_others_and_is_missed_until_it_answers(prob
 
 
 @pytest.fixture
-def waiting(probe, monkeypatch):
+def gather(probe, monkeypatch):
     """What a replay waits for beside a classifier that stays new, and that classifier's roster."""
     monkeypatch.setattr(audience, "DISCOVERY_SECONDS", 1000)
+    monkeypatch.setattr(audience, "LONGEST_SETTLING_SECONDS", 1000)
     probe.listen(Signal, "emg")
-    probe.create_publisher(Gesture, "gesture", 1)
+    probe.listen(Gesture, "gesture")
+    probe.connected_publisher(Gesture, "gesture")
     outlets, roster = {"emg": probe.connected_publisher(Signal, "emg")}, Roster(probe)
-    roster.claim("gesture")
     with closing(audience.Audience(probe, roster, []).gather("emg", outlets)) as missing:
+        wait_until(lambda: next(missing) == CLASSIFIER, "the wait for the classifier")
         yield missing, roster
 
 
-def test_on_one_machine_a_replay_does_not_wait_for_a_new_classifier(waiting):
-    missing, _ = waiting
-    assert wait_until(lambda: {None: "started", BLIND: BLIND}.get(next(missing, None))) == "started"
+def test_on_one_machine_a_replay_starts_once_the_classifier_has_found_all(gather):
+    missing, roster = gather
+    assert next(missing) == CLASSIFIER
+    roster.claim("gesture")
+    wait_until(lambda: next(missing, None) is None, "the start")
 
 
-def test_with_other_machines_it_waits_until_the_classifier_is_old_enough(waiting, monkeypatch):
+def test_a_classifier_tells_of_a_new_listener_when_it_is_spoken_to(probe):
+    classifier, replay = Roster(probe), Roster(probe)
+    replay.name = "replay"
+    classifier.claim("gesture")
+    probe.listen(Gesture, "gesture")
+    wait_until(lambda: replay.speak() or replay.classifier()[1] == 1, "the new count")
+
+
+@pytest.fixture
+def other_machines(probe, monkeypatch):
     monkeypatch.setenv("ROS_STATIC_PEERS", LOOPBACK)
-    missing, roster = waiting
-    wait_until(lambda: next(missing) == BLIND, "the blind wait")
-    assert next(missing) == BLIND
+
+
+def test_with_other_machines_it_waits_until_the_classifier_is_old_enough(other_machines, gather):
+    missing, roster = gather
+    roster.claim("gesture")
+    wait_until(lambda: roster.speak() or roster.classifier()[1] == 1, "the classifier's word")
+    assert next(missing) == CLASSIFIER
     roster._born -= 1000
-    roster.beat()
     wait_until(lambda: next(missing, None) is None, "the start")

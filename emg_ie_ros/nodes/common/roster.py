@@ -5,6 +5,7 @@ node says once a second what it publishes, and two are rivals only if their live
 """
 
 import os
+import re
 import socket
 import time
 from collections.abc import Callable, Iterator
@@ -26,8 +27,8 @@ DISCOVERY_SECONDS = 1.0
 QUIET_SECONDS = 5.0
 # Marks the word of a claim that has the id of the model that the node was given.
 GIVEN = "given="
-# Marks the word that says for how many milliseconds the node has run.
-AGE = "age="
+# For how many milliseconds the node has run, and how many subscribers of `gesture` it has found.
+_STATE = re.compile(r" age=(\d{1,15}) listeners=(\d{1,9}) ")
 MEND = "stop one, or give it a namespace of its own"
 
 
@@ -40,6 +41,7 @@ class _Member:
     topics: list[str]
     given: str
     born: float
+    listeners: int
     first_heard: float
     last_heard: float
 
@@ -53,11 +55,12 @@ class Roster:
         self._node, self._on_review = node, on_review
         # By their full names, so a node whose topic is remapped is no rival.
         self._roles = {node.resolve_topic_name(topic): role for topic, role in ROLES.items()}
+        self._gestures = node.resolve_topic_name("gesture")
         self._claims: list[str] = []
         self._members: dict[str, _Member] = {}
         self._voices: dict[str, Voices] = {}
         self._contested: dict[str, str] = {}
-        self._born = time.monotonic()
+        self._born, self._listeners = time.monotonic(), 0
         self._certain_from = self._born + DISCOVERY_SECONDS
         self._publisher = node.create_publisher(KeyValue, TOPIC, qos.LATCHED)
         node.create_subscription(KeyValue, TOPIC, self._hear, qos.ROSTER)
@@ -65,7 +68,7 @@ class Roster:
     def claim(self, topic: str, given_model: str = "") -> None:
         self._given = given_model
         self._claims.append(self._node.resolve_topic_name(topic))
-        self._speak()
+        self.speak()
 
     def watch(self, topic: str) -> Voices:
         """For a topic that the node reads, since other packages' nodes claim nothing."""
@@ -73,13 +76,13 @@ class Roster:
 
     def beat(self) -> None:
         if self._claims:
-            self._speak()
+            self.speak()
         self._review()
 
     def leave(self) -> None:
         if self._claims:
             self._claims = []
-            self._speak()
+            self.speak()
 
     def is_alone(self, name: str, topic: str) -> bool:
         """Whether it is certain that only `name` feeds `topic`, in a graph with no conflict."""
@@ -87,10 +90,11 @@ class Roster:
             return False
         return list(self._claimants(self._node.resolve_topic_name(topic))) == [name]
 
-    def age(self, topic: str) -> float:
-        """For how long, at least, those who feed `topic` have run. It is 0 if none has spoken."""
-        claimants = self._claimants(self._node.resolve_topic_name(topic)).values()
-        return min((time.monotonic() - member.born for member in claimants), default=0.0)
+    def classifier(self) -> tuple[float, int]:
+        """For how many seconds it has run, at least, and how many listeners it has found."""
+        members = self._claimants(self._gestures).values()
+        now = time.monotonic()
+        return min(((now - member.born, member.listeners) for member in members), default=(0, 0))
 
     def recent_conflict(self) -> str:
         """The conflict, also for as long as a rival that has gone may be respawned."""
@@ -111,20 +115,25 @@ class Roster:
             " and any model of the trainer's takes over; give both the same parameter `model`"
         )
 
-    def _speak(self) -> None:
-        age_ms = int(1000 * (time.monotonic() - self._born))
-        words = [*self._claims, f"{AGE}{age_ms}", GIVEN + self._given]
+    def speak(self) -> None:
+        age_ms, self._listeners = int(1000 * (time.monotonic() - self._born)), self._found()
+        words = [*self._claims, f"age={age_ms} listeners={self._listeners}", GIVEN + self._given]
         self._publisher.publish(KeyValue(key=self.name, value=" ".join(words)))
+
+    def _found(self) -> int:
+        return self._node.count_subscribers(self._gestures) if self._gestures in self._claims else 0
 
     def _hear(self, claim: KeyValue) -> None:
         now, known = time.monotonic(), self._members.get(claim.key)
         claimed, _, given = claim.value.partition(GIVEN)
-        claimed, _, age = claimed.partition(AGE)
-        topics, born = claimed.split(), now - (int(age) / 1000 if age.strip().isdecimal() else 0)
-        member = _Member(topics, given, born, known.first_heard if known else now, now)
+        state = _STATE.search(claimed)
+        age_ms, listeners = map(int, state.groups()) if state else (0, 0)
+        topics, first_heard = claimed.split(), known.first_heard if known else now
+        member = _Member(topics, given, now - age_ms / 1000, listeners, first_heard, now)
         self._members = self._members | {claim.key: member}  # A replay's thread reads them too.
-        if not known and set(topics) & set(self._claims):
-            self._speak()  # At once, to show that this node is still alive.
+        # At once, to show a rival that this node is still alive, or a replay that it may start.
+        if (not known and set(topics) & set(self._claims)) or self._found() != self._listeners:
+            self.speak()
         self._review()
 
     def _review(self) -> None:

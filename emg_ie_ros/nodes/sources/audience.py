@@ -1,7 +1,7 @@
 """When a replay may start: once all who were listening are connected, to it and to a classifier."""
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 
 from rclpy.node import Node
@@ -32,13 +32,12 @@ class Audience:
                 roll_call.pass_on_answers()
                 self._classifier_is_new()
                 yield f"{missing} to subscribe to {lead}"
-        # Again, for those who have started since.
-        with closing(RollCall(self._node)) as roll_call:
-            yield from self._settle(list(outlets.values()), roll_call)
-        all_were_called = roll_call.called and discovery_is_local()
-        # The scorer shows, by subscribing, that the decisions will reach it.
-        while not (all_were_called or "scorer" in self._wanted) and self._classifier_is_new():
-            yield "the classifier to find its listeners on other machines"
+        settled = yield from self._settle(list(outlets.values()))
+        # The scorer shows, by subscribing, that it has found the classifier.
+        all_are_known = (settled and discovery_is_local()) or "scorer" in self._wanted
+        while self._classifier_is_new() and not (all_are_known and self._classifier_knows_all()):
+            self._roster.speak()  # The classifier answers if it has found more.
+            yield "the classifier to find its listeners"
 
     def _missing(self, outlet: Publisher) -> str:
         subscribers = self._node.get_subscriptions_info_by_topic(outlet.topic_name)
@@ -47,26 +46,36 @@ class Audience:
             return ""
         return " and ".join(sorted(missing)) or "a node"
 
-    def _settle(self, outlets: list[Publisher], roll_call: RollCall) -> Iterator[str]:
-        """Until no more turn up for the streams, the cues or the decisions made of them."""
+    def _settle(self, outlets: list[Publisher]) -> Generator[str, None, bool]:
+        """Until no more turn up for the streams, the cues or the decisions made of them.
+
+        Returns whether all on this machine have answered. This process answers too, and only once
+        it has dealt with all that came before, which can take Fast DDS 333 ms for each listener.
+        """
         topics = [*(outlet.topic_name for outlet in outlets), self._decisions]
-        began = changed = time.monotonic()
-        known = None
-        while (now := time.monotonic()) - began < LONGEST_SETTLING_SECONDS:
-            roll_call.pass_on_answers()
+        deadline, known = time.monotonic() + LONGEST_SETTLING_SECONDS, None
+        while time.monotonic() < deadline:
+            with closing(RollCall(self._node)) as roll_call:
+                while not roll_call.is_complete() and time.monotonic() < deadline:
+                    yield "the other processes to answer"
+                    roll_call.pass_on_answers()
             found = [self._node.count_subscribers(topic) for topic in topics]
             pairs = zip(outlets, found, strict=False)
-            connected = all(outlet.get_subscription_count() >= count for outlet, count in pairs)
-            if found != known or not connected or not roll_call.is_complete():
-                known, changed = found, now
-            elif now - changed >= SETTLING_SECONDS:
-                return
-            yield "the other listeners"
+            if found == known and all(o.get_subscription_count() >= count for o, count in pairs):
+                return bool(roll_call.called) and time.monotonic() < deadline
+            known, quiet_until = found, time.monotonic() + SETTLING_SECONDS
+            while time.monotonic() < quiet_until:
+                yield "more listeners"
+        return False
+
+    def _classifier_knows_all(self) -> bool:
+        _, listeners = self._roster.classifier()
+        return listeners >= self._node.count_subscribers(self._decisions)
 
     def _classifier_is_new(self) -> bool:
         """Whether there is one, and some may not have announced themselves since it started."""
         if not self._node.count_publishers(self._decisions):
             self._no_classifier_at = time.monotonic()
             return False
-        known_for = time.monotonic() - self._no_classifier_at
-        return max(known_for, self._roster.age("gesture")) < DISCOVERY_SECONDS
+        age, _ = self._roster.classifier()
+        return max(age, time.monotonic() - self._no_classifier_at) < DISCOVERY_SECONDS
