@@ -1,4 +1,5 @@
 import csv
+from contextlib import ExitStack
 from itertools import count
 
 import numpy as np
@@ -14,9 +15,13 @@ from emg_ie_ros.model.decoding.offline import decode_chunks
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.model.training.fitting import train
 from emg_ie_ros.msg import Gesture, ModelFile, Signal
+from emg_ie_ros.nodes.classifier.node import ClassifierNode
 from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.context import ros_context
 from emg_ie_ros.nodes.common.signal_messages import signal_message, to_nanoseconds
+from emg_ie_ros.nodes.common.spinning import NodeExecutor
 from emg_ie_ros.recordings.datasets.myo_readings import read_session
+from emg_ie_ros.recordings.playback import BlockEvent, events
 from emg_ie_ros.recordings.write import write_bag
 from emg_ie_ros.signals.stream import Block
 from support import fusion, simulated
@@ -72,7 +77,6 @@ def test_a_fused_model_decides_live_as_offline_and_names_the_stream_that_falls_s
     write_bag([played], tmp_path / "bag")
     heard = probe.listen(Gesture, "gesture")
     start("node", "classifier", *ros_arguments(model=tmp_path / "model.npz")).wait_for("ready")
-    probe.wait_for_status("classifier")  # So it has found this listener.
     assert start("node", "replay", *ros_arguments(recording=tmp_path / "bag")).wait() == 0
     expected = [(d.best, d.gesture) for d in decode_chunks(model, [played])]
     wait_until(lambda: len(heard) >= len(expected), "every decision")
@@ -89,6 +93,9 @@ def test_a_fused_model_decides_live_as_offline_and_names_the_stream_that_falls_s
         return probe.status("classifier").message == "eeg is silent; glove is silent; imu is silent"
 
     wait_until(only_emg_is_heard, "the silent streams to be named")
+    # It may have taken one block, whose windows wait for the other streams until the next comes.
+    for _ in range(3):
+        only_emg_is_heard()
     wait_until(lambda: len(heard) > len(expected) + 40, "decisions without the other streams")
     assert {g.name for g in heard[len(expected) + 1 :]} == {"unknown"}
 
@@ -156,3 +163,24 @@ def test_the_demo_says_that_it_is_simulated_moves_the_hand_and_stops_on_ctrl_c(p
     assert demo.interrupt() == 0
     assert "simulated" in demo.output.splitlines()[0]
     assert "Traceback" not in demo.output
+
+
+def test_a_classifier_that_fell_behind_gives_up_on_no_stream_that_is_queued(tmp_path):
+    model = train([fusion.recording(0)], Settings(streams=("emg", "eeg")))
+    model.save(tmp_path / "model.npz")
+    played = fusion.recording(1, repetitions=1)[1900:2300]
+    expected, heard = [(d.best, d.gesture) for d in decode_chunks(model, [played])], []
+    with ros_context(ros_arguments(model=tmp_path / "model.npz")), ExitStack() as cleanup:
+        node = ClassifierNode()
+        cleanup.callback(node.destroy_node)
+        cleanup.callback(node.close)
+        node.create_subscription(Gesture, "gesture", lambda g: heard.append((g.best, g.name)), 200)
+        outlets = {name: node.create_publisher(Signal, name, 1000) for name in ("emg", "eeg")}
+        wait_until(lambda: all(outlet.get_subscription_count() for outlet in outlets.values()))
+        for event in events([played], 0.01):
+            if isinstance(event, BlockEvent) and event.info.name in outlets:
+                outlets[event.info.name].publish(signal_message(event.info, event.block, "replay"))
+        executor = NodeExecutor(node)
+        cleanup.callback(executor.shutdown)
+        wait_until(lambda: executor.step() or len(heard) >= len(expected), "every decision")
+    assert heard == expected

@@ -19,6 +19,8 @@ from emg_ie_ros.nodes.classifier.models import Models
 from emg_ie_ros.nodes.common import parameters, qos
 from emg_ie_ros.nodes.common.base import ALERT, Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.imu_messages import ImuBlocks
+from emg_ie_ros.nodes.common.inlet import Inlet
+from emg_ie_ros.nodes.common.queues import drain
 from emg_ie_ros.nodes.common.signal_messages import read_signal, to_stamp
 from emg_ie_ros.nodes.common.voices import Voices
 from emg_ie_ros.provenance import REPLAY, provenance
@@ -42,6 +44,7 @@ class ClassifierNode(ReportingNode):
         self._malformed: dict[str, str] = {}
         self._sources: dict[str, str] = {}
         self._voices: dict[str, Voices] = {}
+        self._streams: dict[str, Inlet] = {}
         self._logged_problem = ""
         self._switched_off: list[int] = []
         self._decided = self._rejected = self._lead_ns = 0
@@ -114,7 +117,8 @@ class ClassifierNode(ReportingNode):
         self._intents = Intents(model.regressor, model.settings) if model.regressor else None
         self._mark_provenance()
         self._publish(decisions)
-        for tap in prepared.model.taps:
+        # The lead comes last: a replay that waits for it then finds all the others too.
+        for tap in reversed(model.taps):
             if tap.stream not in self._heard:
                 self._subscribe(tap)
         self.get_logger().info(f"using model {prepared.id}: {', '.join(prepared.model.classes)}")
@@ -131,7 +135,7 @@ class ClassifierNode(ReportingNode):
             kind, hear = Imu, partial(self._on_imu, imu_info(tap.rate))
         else:
             kind, hear = Signal, partial(self._on_signal, tap.stream)
-        self.listen(kind, tap.stream, hear)
+        self._streams[tap.stream] = self.listen(kind, tap.stream, hear)
 
     def _on_signal(self, name: str, message: Signal) -> None:
         try:
@@ -145,6 +149,7 @@ class ClassifierNode(ReportingNode):
         self._push(info, self._imu_blocks.read(message), message.header.frame_id)
 
     def _push(self, info: StreamInfo, block: Block, source: str) -> None:
+        self._take_followers_before(info.name)
         now, voices = time.monotonic(), self._voices[info.name]
         voices.hear(source, block.first_sample, len(block.samples), now)
         if source != self._sources.get(info.name):
@@ -160,6 +165,13 @@ class ClassifierNode(ReportingNode):
         if decisions and not any(each.several(now) for each in self._voices.values()):
             self._publish(decisions)
         self._heard[info.name] = time.monotonic()
+
+    def _take_followers_before(self, stream: str) -> None:
+        """After a stall, the lead's whole queue would come first, and they would count as late."""
+        current = self._live.current
+        if current and stream == current.model.taps[0].stream:
+            for tap in current.model.taps[1:]:
+                drain(self._streams[tap.stream].subscription)
 
     def _is_ahead(self, stream: str, stamp_ns: int, source: str) -> bool:
         """It would lend old samples to a live lead, whose own stamps the hand judges."""
