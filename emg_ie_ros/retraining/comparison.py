@@ -80,13 +80,13 @@ def on_held_out(
         except InputError:
             pass  # Too little is left to learn from.
         else:
-            return _verdict(rival, trial, recordings, held, "held-out repetitions")
+            return _verdict(rival, trial, recordings, held, "held-out {}")
     candidate = _knowing_only(candidate, shared)
     if learn is None:
-        where = "repetitions that both learned"
+        where = "{} that both learned"
         return _verdict(running, candidate, recordings, repetitions, where, LEARNED_MARGIN)
     # This flatters the candidate, so one that still loses is surely worse.
-    where = "repetitions that it learned, as too few were left to hold any out"
+    where = "{} that it learned, as too few were left to hold any out"
     return _verdict(running, candidate, recordings, repetitions, where)
 
 
@@ -219,10 +219,12 @@ def _verdict(
         for who, share in (("It", weights @ new[1]), ("The running model", weights @ old[1]))
         if share >= 0.005
     )
+    made = sum(not is_rest(repetition.name) for repetition in repetitions)
+    where = where.format("repetition" if made == 1 else "repetitions")
     return Verdict(
         bool(loss > max(margin, np.clip(error, LEAST_MARGIN, MOST_MARGIN))),
         f"It gets {weights @ new[0]:.1%} right and the running model {weights @ old[0]:.1%}, "
-        f"on {len(repetitions)} {where}.{off}",
+        f"on {made} {where}.{off}",
     )
 
 

@@ -58,7 +58,7 @@ def test_a_running_model_gains_nothing_from_having_learned_the_held_out_repetiti
 def test_only_gestures_that_both_know_are_scored(running):
     more = verdict(running, Wearer().record(["fist", "open", "extension"], 3), GOOD)
     assert not more.worse
-    assert "on 5 held-out" in more.figures  # One fist, one open and three rests.
+    assert "on 2 held-out" in more.figures  # One fist and one open.
     other = verdict(running, Wearer().record(["pronation"], 3), GOOD)
     assert other == comparison.Verdict(
         False, "Not compared: the two models share too few gestures."
@@ -67,7 +67,15 @@ def test_only_gestures_that_both_know_are_scored(running):
 
 def test_a_single_repetition_is_not_called_held_out(running):
     result = verdict(running, Wearer().record(GESTURES, 1), GOOD)
-    assert "that it learned" in result.figures
+    assert "on 3 repetitions that it learned" in result.figures
+
+
+@pytest.mark.parametrize(
+    ("gestures", "repetitions", "words"),
+    [(GESTURES, 3, "on 3 held-out repetitions."), (["fist"], 1, "on 1 repetition that")],
+)
+def test_rests_are_not_counted_as_repetitions(running, gestures, repetitions, words):
+    assert words in verdict(running, Wearer().record(gestures, repetitions), GOOD).figures
 
 
 def test_a_new_gesture_that_the_wearer_never_made_is_worse(running):
