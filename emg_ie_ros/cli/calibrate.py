@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     way(
         "--again",
         metavar="RECORDING",
-        help="replace the worst repetition of each GESTURE in this recording, and train anew",
+        help="replace the worst repetition of each GESTURE in this recording, and keep all else",
     )
     option(
         "--repetitions",

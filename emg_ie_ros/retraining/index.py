@@ -43,6 +43,11 @@ class Index:
     def active(self) -> str:
         return self.activated[-1] if self.activated else ""
 
+    def passed_over(self, parent: str) -> list[str]:
+        """The models made while `parent` ran that were refused or rolled back, newest first."""
+        made = (entry.name for entry in reversed(self.models) if entry.parent == parent)
+        return [name for name in made if name not in self.activated]
+
 
 def index_text(index: Index) -> str:
     return json.dumps({"format": FORMAT, "version": VERSION, **asdict(index)}, indent=2) + "\n"

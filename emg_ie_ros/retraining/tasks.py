@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from emg_ie_ros.recordings.options import DEFAULT_OPTIONS, ReadOptions
 from emg_ie_ros.recordings.read import read_recordings
 from emg_ie_ros.recordings.recording import Recording
 from emg_ie_ros.recordings.write import write_bag
-from emg_ie_ros.retraining import comparison, continuous
+from emg_ie_ros.retraining import again, comparison, continuous
 from emg_ie_ros.retraining.comparison import Verdict
 from emg_ie_ros.retraining.packed import Packed
 from emg_ie_ros.retraining.review import Finding, review, without_worst
@@ -49,11 +50,34 @@ class Candidate:
     findings: Sequence[Finding] = ()
 
 
+@dataclass(frozen=True)
+class Mending:
+    """A model that is to keep all else, and its recording before a repetition was replaced."""
+
+    model: Packed
+    before: Sources
+
+
 def save(_: Progress, recording: Recording, path: Path, earlier: Sequence[Recording] = ()) -> None:
     for name, stream in recording.streams.items():
         if gaps := len(stream.runs()) - 1:
             logger.warning("%s lost samples in %d places; check its connection", name, gaps)
     write_bag([*earlier, recording], path)
+
+
+def plan_mending(
+    _: Progress,
+    running: Packed,
+    passed_over: Sequence[Path],
+    sources: Sources,
+    gestures: Sequence[str],
+    settings: Settings,
+) -> Mending | None:
+    """The bad repetition may have got its calibration refused, so `passed_over` counts too."""
+    _refuse_continuous(settings)
+    lineage = chain([running.unpack()], map(Model.load, passed_over))
+    model = again.model_to_mend(lineage, sources.read(), gestures, settings)
+    return Mending(Packed.of(model), sources) if model else None
 
 
 def drop_worst(
@@ -69,11 +93,19 @@ def drop_worst(
 
 
 def train(
-    progress: Progress, running: Packed | None, sources: Sources, settings: Settings
+    progress: Progress,
+    running: Packed | None,
+    sources: Sources,
+    settings: Settings,
+    mending: Mending | None = None,
 ) -> Candidate:
+    def learn(lessons: Sequence[Recording], progress: Progress) -> Model:
+        if mending:
+            return again.mended(mending.model.unpack(), mending.before.read(), lessons, progress)
+        return fitting.train(lessons, settings, progress, _template(running, settings))
+
     recordings = sources.read()
-    own = _template(running, settings)
-    model = fitting.train(recordings, settings, part(progress, 0.05, 0.5 if running else 1), own)
+    model = learn(recordings, part(progress, 0.05, 0.5 if running else 1))
     if model.regressor:
         summary = f"Trained {settings.controls} control of {', '.join(model.regressor.names)}."
         found = continuous.compare(running.unpack(), model, recordings) if running else None
@@ -88,7 +120,7 @@ def train(
         running.unpack(),
         model,
         recordings,
-        lambda _, rest: fitting.train(rest, settings, part(progress, 0.55, 0.95), own),
+        lambda _, rest: learn(rest, part(progress, 0.55, 0.95)),
     )
     return replace(_candidate(model, summary, verdict), findings=findings)
 

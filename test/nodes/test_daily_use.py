@@ -108,11 +108,18 @@ def test_the_opener_is_never_switched_off_unasked(probe, tmp_path, off, unasked,
     assert keeper.running.model.switched_off == ((off,) if runs else ())
 
 
-def test_recording_again_names_a_gesture_that_was_added_since_and_is_lost(start, probe, tmp_path):
+def test_recording_again_keeps_what_was_added_or_refuses_before_the_cue(start, probe, tmp_path):
     rig = Rig(start, probe, tmp_path, ())
     rig.calibrate("fist", "open", "--name", "first", "--force")
     rig.calibrate("flexion", "--add", "--force")
-    assert "that recording lacks flexion," in rig.calibrate("fist", "--again", "first", "--force")
+    rig.calibrate("fist", "--again", "first", "--name", "second", "--force")
+    assert set(rig.running().classes) == {"rest", "fist", "open", "flexion"}
+
+    succeeded(outcome(rig.client.activate("000-given")))
+    rig.wearer.cues.clear()
+    again = {"recordings": ["second"], "options": ["again=true", "gesture=fist"]}
+    refused(rig.client.do("train", **again), "is not from that recording")
+    assert rig.wearer.cues == []
 
 
 def test_the_page_confirms_and_records_one_repetition_again(start, probe, tmp_path):

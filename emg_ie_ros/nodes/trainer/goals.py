@@ -34,9 +34,9 @@ class Goals(Recorder, Offers):
     def train(self, goal: Train.Goal) -> str:
         cueing, options = take_options(_options(goal, "method", "window", "rate"), TrainCueing)
         settings, reading = parse_options(options, self._settings)
-        sources, news = self._sources(goal, reading), ""
+        sources, news, mending = self._sources(goal, reading), "", None
         if cueing.again:
-            sources, news = self._record_again(sources, cueing, settings)
+            sources, news, mending = self._record_again(sources, cueing, settings)
         elif cueing.asks_for_cues:
             _refuse_both(sources)
             known = self._running.classes if self._running else ()
@@ -49,11 +49,9 @@ class Goals(Recorder, Offers):
             sources = self._record(schedule, cueing.name, None)
             news = self._news(schedule)
         sources = sources or self._newest()
-        candidate = self.job.worker().call(tasks.train, self._running, sources, settings)
+        candidate = self.job.worker().call(tasks.train, self._running, sources, settings, mending)
         if candidate.findings:
             self._review(candidate, sources.stored[0].name)
-        if cueing.again:
-            self._warn_of_lost_gestures(candidate.model)
         return f"{news} {self._offer(candidate, goal.force)}".lstrip()
 
     def add_gesture(self, goal: AddGesture.Goal) -> str:
@@ -125,14 +123,6 @@ class Goals(Recorder, Offers):
     @property
     def _settings(self) -> Settings:
         return self._running.settings if self._running else DEFAULT_SETTINGS
-
-    def _warn_of_lost_gestures(self, model: Packed) -> None:
-        known = self._running.classes if self._running else ()
-        if lost := [name for name in known if name not in model.classes]:
-            self.job.outcome.warnings.append(
-                f"that recording lacks {', '.join(lost)}, and so does the new model; teach what you"
-                " need again with `emg-ie calibrate NAME --add`, or roll back"
-            )
 
     def _without_labels(
         self, goal: Any, clustering: str, reading: ReadOptions | None = None

@@ -17,7 +17,7 @@ from emg_ie_ros.retraining.keeper import Keeper
 from emg_ie_ros.retraining.names import check_names
 from emg_ie_ros.retraining.packed import Packed
 from emg_ie_ros.retraining.schedule import Schedule
-from emg_ie_ros.retraining.tasks import Sources
+from emg_ie_ros.retraining.tasks import Mending, Sources
 
 
 class Recorder(Bench):
@@ -26,16 +26,19 @@ class Recorder(Bench):
 
     def _record_again(
         self, sources: Sources, cueing: Cueing, settings: Settings
-    ) -> tuple[Sources, str]:
+    ) -> tuple[Sources, str, Mending | None]:
         """A stored recording never changes, so the one with the new repetition is another."""
         if len(sources.stored) != 1 or sources.files or not cueing.gesture:
             raise InputError("to record a repetition again, name its gesture and one recording")
         schedule = cueing.schedule((), repetitions=1)
-        kept, dropped, model = self.job.worker().call(
-            tasks.drop_worst, sources, schedule.gestures, settings
-        )
+        asked, mending = (sources, schedule.gestures, settings), None
+        if running := self.keeper.running:
+            made = [*map(self.store.path_of, self.store.index.passed_over(running.name))]
+            mending = self.job.worker().call(tasks.plan_mending, running.model, made, *asked)
+        kept, dropped, model = self.job.worker().call(tasks.drop_worst, *asked)
         sources = self._record(schedule, cueing.name, model, kept)
-        return sources, f"Replaced {dropped}, and stored the whole as {self.job.outcome.recording}."
+        news = f"Replaced {dropped}, and stored the whole as {self.job.outcome.recording}."
+        return sources, news, mending
 
     def _record(
         self,
