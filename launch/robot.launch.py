@@ -74,10 +74,12 @@ def bring_up(context: LaunchContext, given: Given) -> list[GroupAction]:
 
     actions = [LogInfo(msg=warning) for warning in chosen.warnings]
     actions += [node(name, settings) for name, settings in chosen.sources.items()]
-    actions.append(node("classifier", {"model": model}))
+    has_trainer = given["trainer"] == "true"
+    waiting = {"wait_for_trainer": True} if has_trainer else {}
+    actions.append(node("classifier", {"model": model, **waiting}))
     hand = {"port": given["port"], "side": given["side"], "poses": existing_file(given, "poses")}
     actions.append(node(HAND, hand | chosen.hand))
-    if given["trainer"] == "true":
+    if has_trainer:
         actions.append(node("trainer", {"model": model, "wearer": given["wearer"]}))
     if given["dashboard"] == "true":
         actions.append(node("dashboard", {}))

@@ -47,7 +47,7 @@ def bring_up(context: LaunchContext, given: Given) -> list[GroupAction]:
     model, wearer = text(given["model"]), text(wearer_name(given["wearer"]))
     actions = [
         node("wearer", seed=LaunchConfiguration("seed")),
-        node("classifier", model=model),
+        node("classifier", model=model, wait_for_trainer=given["trainer"] == "true"),
         node("hand", **{name: text(given[name]) for name in ("driver", "object", "side")}),
     ]
     if given["trainer"] == "true":

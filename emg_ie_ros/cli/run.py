@@ -69,6 +69,7 @@ def run(arguments: argparse.Namespace) -> None:
     # A replay with no dashboard has nobody to ask for training, and should leave no store behind.
     if not (arguments.recording and arguments.headless):
         nodes["trainer"] = _given(model=arguments.model, wearer=arguments.wearer)
+        nodes["classifier"]["wait_for_trainer"] = True
     elif arguments.wearer:
         raise InputError(
             "--recording with --headless decides by --model alone; leave out --wearer, and get"
@@ -103,6 +104,7 @@ def _replay(model: Model | None, arguments: argparse.Namespace) -> Nodes:
     # Refuse a recording that does not fit the model now, before any hand is started.
     next(decode_chunks(model, read_chunks(arguments.recording, read_options(arguments))))
     listeners = ["classifier", "recorder"] if arguments.record else ["classifier"]
+    listeners += [] if arguments.headless else ["trainer"]
     values = {"recording": str(arguments.recording), "wait_for": listeners}
     return {"replay": values | replay_parameters(arguments)}
 

@@ -22,7 +22,8 @@ def graph(monkeypatch):
 
 
 def test_by_default_it_is_a_myo_with_trainer_and_dashboard(graph):
-    assert graph("") == {name: {} for name in ("hand", "classifier", "trainer", "dashboard", "myo")}
+    plain = {name: {} for name in ("hand", "trainer", "dashboard", "myo")}
+    assert graph("") == plain | {"classifier": {"wait_for_trainer": True}}
 
 
 def test_the_wearer_goes_to_the_trainer(graph):
@@ -41,7 +42,7 @@ def test_arguments_choose_the_sources_and_the_hand(graph):
     )
     assert nodes == {
         "hand": {"driver": "ability", "port": "/dev/c"},
-        "classifier": {},
+        "classifier": {"wait_for_trainer": True},
         "trainer": {},
         "emg": {"driver": "brainflow", "signal": "emg", "board": "cyton", "port": "/dev/a"},
         "eeg": {"driver": "lsl", "signal": "eeg", "stream": "cap"},

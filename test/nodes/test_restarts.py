@@ -1,8 +1,18 @@
+import shutil
+
+import pytest
+
 from emg_ie_ros.model.training.editing import remove_gesture
-from emg_ie_ros.msg import ModelFile
+from emg_ie_ros.msg import Gesture, ModelFile
+from emg_ie_ros.nodes.classifier.models import TRAINER_SECONDS
 from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.retraining.packed import Packed
+from emg_ie_ros.retraining.store import Store
+from emg_ie_ros.ros_home import state_folder
+from emg_ie_ros.signals.stream import MYO_EMG
 from support import simulated
 from support.processes import ros_arguments, wait_until
+from support.trainer import HastyWearer
 
 
 def test_a_killed_classifier_comes_back_with_the_trainers_model(
@@ -27,3 +37,37 @@ def test_a_killed_classifier_comes_back_with_the_trainers_model(
     second.wait_for(f"ready with model {newer.id}")
     assert second.interrupt() == 0
     assert not kept()
+
+
+@pytest.mark.parametrize("starter", ["run", "robot.launch.py", "sim.launch.py"])
+def test_no_decision_is_by_a_file_that_the_store_has_replaced(starter, probe, start, tmp_path):
+    file, given = tmp_path / "me.npz", simulated.model()
+    given.save(file)
+    newer = Packed.of(remove_gesture(given, "fist"))
+    store = Store(state_folder() / "store" / f"from-{given.id}-simulated", Packed.of(given))
+    with store.writing():
+        store.activate(store.add_model(newer, "adapt", "", ""))
+    gestures = probe.listen(Gesture, "gesture")
+    if starter != "sim.launch.py":
+        HastyWearer(probe)
+    if starter == "run":
+        graph = start("run", "--model", file, "--emg", "none", "--headless")
+    else:
+        pytest.importorskip("launch_ros")
+        source = ["emg:=none"] if starter == "robot.launch.py" else []
+        arguments = f"model:={file}", "dashboard:=false", *source
+        graph = start("launch", "emg_ie_ros", starter, *arguments, program=shutil.which("ros2"))
+    wait_until(lambda: gestures, "a decision")
+    assert graph.interrupt() == 0
+    assert {gesture.model_id for gesture in gestures} == {newer.id}
+
+
+def test_without_its_trainer_a_classifier_waits_and_then_decides(probe, start, tmp_path):
+    simulated.model().save(file := tmp_path / "me.npz")
+    gestures, wearer = probe.listen(Gesture, "gesture"), HastyWearer(probe)
+    wearer.silent = True
+    start("node", "classifier", *ros_arguments(model=file, wait_for_trainer="true"))
+    probe.wait_for_status("classifier", "waiting for the trainer")
+    wait_until(lambda: wearer.play(wearer.wearer.samples(100)) or gestures, "a decision")
+    assert gestures[0].last_sample >= TRAINER_SECONDS * MYO_EMG.rate - 100
+    probe.wait_for_status("classifier", "this one may be out of date")

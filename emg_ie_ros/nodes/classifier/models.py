@@ -14,11 +14,15 @@ from emg_ie_ros.nodes.classifier.offers import Offer, Offers
 from emg_ie_ros.nodes.common.memory import RespawnMemory
 from emg_ie_ros.nodes.common.roster import Roster, is_member_name
 
+# How much signal a trainer gets to name its model. It needs the signal to choose the store.
+TRAINER_SECONDS = 10.0
+
 
 class Models:
     """Hands each model to `use`, which may raise `InputError`. `refused` has the last reason.
 
-    It calls `drop` when the running model is not the wearer's any more.
+    It calls `drop` when the running model is not the wearer's any more. While `waiting`, a trainer
+    may be about to replace that model, so its decisions must not reach the hand.
     """
 
     def __init__(
@@ -27,10 +31,13 @@ class Models:
         roster: Roster,
         given: str,
         reach: float,
+        wait_for_trainer: bool,
         use: Callable[[Prepared], None],
         drop: Callable[[], None],
     ) -> None:
         self.refused = ""
+        self.waiting = self._lacks_trainer = wait_for_trainer
+        self._waited = 0.0
         self._node, self._roster, self._reach = node, roster, reach
         self._use, self._drop = use, drop
         self._offers: dict[str, Offer] = {}
@@ -47,6 +54,25 @@ class Models:
         if model:
             use(prepare(model, reach))
         self._inlet = Offers(node, self._on_model)
+
+    @property
+    def doubt(self) -> str:
+        """Why the running model may not be the wearer's active one, if so."""
+        if self.waiting:
+            return "waiting for the trainer to say which model runs"
+        if self._lacks_trainer:
+            return "the trainer has named no model, so this one may be out of date; see its log"
+        return ""
+
+    def hear_signal(self, seconds: float) -> None:
+        """Give up on a silent trainer, but not while a conflict silences it or its model loads."""
+        if self.waiting and not (self._loads or self._roster.recent_conflict()):
+            if not self._waited:
+                self._node.get_logger().info(self.doubt)
+            self._waited += seconds
+            if self._waited >= TRAINER_SECONDS:
+                self.waiting = False
+                self._node.get_logger().warning(self.doubt)
 
     def review(self) -> None:
         """A trainer's model waits until it is the only trainer."""
@@ -90,6 +116,9 @@ class Models:
                 if prepared:
                     self._use(prepared)
                 self.refused = ""
+                if self._lacks_trainer:
+                    self._node.get_logger().info("the trainer has said which model runs")
+                self.waiting = self._lacks_trainer = False
                 self._loader.submit(self._remember, content)
             except InputError as error:
                 self.refused = f"refused a new model: {error}"

@@ -32,6 +32,7 @@ from emg_ie_ros.signals.tap import Tap
 @dataclass(frozen=True)
 class Parameters:
     model: str
+    wait_for_trainer: bool
     reach: float = parameters.between(0.1, 100)
 
 
@@ -54,9 +55,8 @@ class ClassifierNode(ReportingNode):
         self._intents: Intents | None = None
         self._intent_topic = self.create_publisher(JointState, "intent", qos.GESTURES)
         self._peers = self.join_roster(self._review_models)
-        self._models = Models(
-            self, self._peers, settings.model, settings.reach, self._use, self._drop
-        )
+        given = settings.model, settings.reach, settings.wait_for_trainer
+        self._models = Models(self, self._peers, *given, self._use, self._drop)
         self._peers.claim("gesture", self._models.given_id)
         current = self._live.current
         self.get_logger().info(f"ready with model {current.id}" if current else "ready for a model")
@@ -92,12 +92,14 @@ class ClassifierNode(ReportingNode):
         warnings = [] if silent else self._live.warnings()
         values |= {"switched_off": off, "bad_channels": ", ".join(map(str, bad))}
         values |= {ALERT: "; ".join(warnings or faults)} if bad else {}
+        doubts = [self._models.doubt] if self._models.doubt else []
         if faults or silent:
-            return Health(Level.ERROR, "; ".join([*silent, *faults]), values)
+            return Health(Level.ERROR, "; ".join([*silent, *faults, *doubts]), values)
         if off:
             warnings.append(_offer_to_confirm(off))
-        message = "; ".join([refused or "deciding", *warnings])
-        return Health(Level.WARN if refused or warnings else Level.OK, message, values)
+        state = [refused] if refused else [] if self._models.waiting else ["deciding"]
+        message = "; ".join([*state, *doubts, *warnings])
+        return Health(Level.WARN if refused or doubts or warnings else Level.OK, message, values)
 
     def close(self) -> None:
         self._models.close()
@@ -116,7 +118,8 @@ class ClassifierNode(ReportingNode):
         self._switched_off = [model.classes.index(name) for name in model.switched_off]
         self._intents = Intents(model.regressor, model.settings) if model.regressor else None
         self._mark_provenance()
-        self._publish(decisions)
+        if decisions:  # The first model comes before there is any signal, or `_models`.
+            self._publish(decisions)
         # The lead comes last: a replay that waits for it then finds all the others too.
         for tap in reversed(model.taps):
             if tap.stream not in self._heard:
@@ -161,6 +164,8 @@ class ClassifierNode(ReportingNode):
             )
             return
         self._malformed.pop(info.name, None)
+        if (current := self._live.current) and info.name == current.model.taps[0].stream:
+            self._models.hear_signal(len(block.samples) / info.rate)
         decisions = self._live.push(info, block)
         if decisions and not any(each.several(now) for each in self._voices.values()):
             self._publish(decisions)
@@ -190,6 +195,8 @@ class ClassifierNode(ReportingNode):
         self._message.header.frame_id = " ".join([*sorted(found - {""}), *control])
 
     def _publish(self, decisions: list[Decision]) -> None:
+        if self._models.waiting:
+            return
         message = self._message
         for decision in decisions:
             message.header.stamp = to_stamp(decision.stamp_ns)
