@@ -21,7 +21,7 @@ from emg_ie_ros.signals.layout import PLACED
 # Two classes were made alike if they keep less than this share of their old squared distance,
 # or less than the next while one of them lies that many times nearer to the other's place.
 LEAST_SEPARATION = 0.3
-SUSPECT_SEPARATION, NEARER_TO_OTHER = 0.7, 2.0
+SUSPECT_SEPARATION, NEARER_TO_OTHER = 0.7, 3.5
 
 
 def confirm(model: Model, examples: Examples, layout: str) -> Finding:
@@ -38,10 +38,12 @@ def confirm(model: Model, examples: Examples, layout: str) -> Finding:
     known = labels[~off[labels]] if only_confirming else labels
     means = [examples.vectors[examples.labels == label].mean(0, float) for label in known]
     placement = matcher.place_labelled(np.reshape(means, (-1, examples.vectors.shape[1])), known)
-    alike = _alike(matcher, examples, placement)
+    alike, strayed = _alike(matcher, examples, placement)
     unmoved = cued & alike[:, ~gestures].any(axis=1)
     # Where a cued gesture meets the place of one that was not cued, it is the guess that gives way.
-    mixed_up = gestures & ~unmoved & alike[:, cued & gestures & ~unmoved].any(axis=1)
+    # Of two that were cued, one that stayed in its place is not to blame if the other came to it.
+    blamed = alike & ~(strayed.T & ~strayed & cued[:, None])
+    mixed_up = gestures & ~unmoved & blamed[:, cued & gestures & ~unmoved].any(axis=1)
     failed = unmoved | mixed_up
     if 2 * np.sum(cued & failed) > np.sum(cued & gestures):
         _refuse(names[unmoved].tolist(), names[mixed_up].tolist())
@@ -52,12 +54,13 @@ def check_made(model: Model, examples: Examples) -> None:
     """Refuse new examples of a gesture that lie at rest."""
     matcher, gestures = matcher_of(model, PLACED), gestures_of(model)
     placement = matcher.place_labelled(np.empty((0, examples.vectors.shape[1])), np.empty(0, int))
-    unmoved = _alike(matcher, examples, placement)[:, ~gestures].any(axis=1)
+    unmoved = _alike(matcher, examples, placement)[0][:, ~gestures].any(axis=1)
     if unmoved.any():
         _refuse(np.array(model.classes)[unmoved].tolist(), [])
 
 
-def _alike(matcher: Matcher, examples: Examples, placement: Placement) -> Bools:
+def _alike(matcher: Matcher, examples: Examples, placement: Placement) -> tuple[Bools, Bools]:
+    """For each two classes: whether they were made alike, and whether the first went astray."""
     places = class_means(examples, placement)
     misses = matcher.distances(places, placement.means)
     strayed = NEARER_TO_OTHER * misses < np.diag(misses)[:, None]
@@ -65,7 +68,7 @@ def _alike(matcher: Matcher, examples: Examples, placement: Placement) -> Bools:
     before = np.minimum(matcher.separations, matcher.usual_separation)
     alike = matcher.distances(places, places) < least * before
     np.fill_diagonal(alike, False)
-    return alike
+    return alike, strayed
 
 
 def _refuse(unmoved: list[str], mixed_up: list[str]) -> NoReturn:
