@@ -28,6 +28,8 @@ MOST_DIMENSIONS = 256
 # a margin. With a lead, which keeps neighbours apart, the neighbour matters less.
 NEIGHBOUR_WEIGHT, MARGIN = 0.4, 1.33
 LED_NEIGHBOUR_WEIGHT, LED_MARGIN = 0.2, 1.2
+# The gains at which a container has further centres.
+OTHER_EFFORTS = (0.33, 0.57, 1.73, 3.0)
 # With a `Drift`: how much of each feature's variance may be drift.
 DRIFT_RIDGE = 0.5
 # Of two repetitions each is judged by the other alone, which overstates the spread.
@@ -76,16 +78,22 @@ class Containers:
 @compiled_in_place
 def bands_missed(whitened: Singles, centres: Singles, label: int, most: int = 99) -> float:
     """The distance to the nearest of the class's first `most` centres."""
-    least, whole = np.inf, len(whitened) - len(whitened) % SINGLES
+    least = np.inf
     for centre in range(min(most, centres.shape[1])):
-        total, rest = zeros(whitened, SINGLES), zeros(whitened, 1)
-        for k in range(0, whole, SINGLES):
-            offsets = load(whitened, (k,), SINGLES) - load(centres, (label, centre, k), SINGLES)
-            total += _missed(offsets)
-        for k in range(whole, len(whitened)):
-            rest += _missed(load(whitened, (k,), 1) - load(centres, (label, centre, k), 1))
-        least = min(least, whole_sum(total) + whole_sum(rest))
+        least = min(least, bands_from(whitened, centres, label, centre))
     return least
+
+
+@compiled_inline
+def bands_from(whitened: Singles, centres: Singles, label: int, centre: int) -> float:
+    whole = len(whitened) - len(whitened) % SINGLES
+    total, rest = zeros(whitened, SINGLES), zeros(whitened, 1)
+    for k in range(0, whole, SINGLES):
+        offsets = load(whitened, (k,), SINGLES) - load(centres, (label, centre, k), SINGLES)
+        total += _missed(offsets)
+    for k in range(whole, len(whitened)):
+        rest += _missed(load(whitened, (k,), 1) - load(centres, (label, centre, k), 1))
+    return whole_sum(total) + whole_sum(rest)
 
 
 @compiled_inline

@@ -10,6 +10,7 @@ from emg_ie_ros.axes import check_axes
 from emg_ie_ros.conventions import MAX_CHANNELS, MAX_CLASSES, REST, UNKNOWN, UNLABELLED
 from emg_ie_ros.learning import trees
 from emg_ie_ros.learning.baselines import LinearDiscriminant, NearestNeighbours
+from emg_ie_ros.learning.containers import OTHER_EFFORTS
 from emg_ie_ros.learning.own.classifier import OwnClassifier
 from emg_ie_ros.learning.reduction import Reduction
 from emg_ie_ros.learning.rules import STRUCTURES, Rules
@@ -52,7 +53,7 @@ def check_consistent(model: Parts) -> None:
     _expect(np.unique(examples.labels).tolist() == list(range(classes)), "examples")
     _expect(0 <= containers.lead < math.inf, "containers")
     if (efforts := containers.efforts) is not None:
-        _finite(efforts, (classes, efforts.shape[1], dimensions), "containers")
+        _finite(efforts, (classes, len(OTHER_EFFORTS), dimensions), "containers")
     _expect(set(model.switched_off) <= names - {model.rest}, "classes")
     _expect(model.rest == REST or model.rest in names, "classes")
     if model.limits:

@@ -22,11 +22,18 @@ def electrode_faults(tap: Tap, states: Ints, needs_all: bool = False) -> list[st
         "decisions come from the others" if has_enough(states, needs_all) else "the hand holds"
     )
     return [
-        f"{tap.stream} channel {', '.join(map(str, tap.used[states == state] + 1))} is {words}, "
-        f"so {outcome}; check the electrode"
+        f"{_channels_are(tap, tap.used[states == state])} {words}, so {outcome}; "
+        "check the electrode"
         for state, words in ((FLAT_OR_SATURATED, "dead"), (NOISY, "noisy"))
         if state in states
     ]
+
+
+def _channels_are(tap: Tap, channels: Ints) -> str:
+    numbers = ", ".join(map(str, channels + 1))
+    return f"{tap.stream} " + (
+        f"channels {numbers} are" if len(channels) > 1 else f"channel {numbers} is"
+    )
 
 
 def signal_faults(tap: Tap, samples: Floats, watched: bool = False) -> list[str]:
@@ -39,10 +46,7 @@ def signal_faults(tap: Tap, samples: Floats, watched: bool = False) -> list[str]
     if len(used) < tap.window:
         return faults
     if not watched and len(dead := tap.used[tap.watched & (used == used[0]).all(axis=0)]):
-        numbers = ", ".join(map(str, dead + 1))
-        faults.append(
-            f"{tap.stream} channel {numbers} is dead, so the hand holds; check the electrode"
-        )
+        faults.append(f"{_channels_are(tap, dead)} dead, so the hand holds; check the electrode")
     if tap.stream == "emg":
         if not tap.rectified and is_envelope(used[:SAMPLES_TO_JUDGE_KIND]):
             faults.append(

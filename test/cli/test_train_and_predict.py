@@ -138,7 +138,7 @@ def test_predict_refuses_what_does_not_fit_and_keeps_the_old_output(
 
 @pytest.mark.parametrize(
     ("value", "warning"),
-    [(np.nan, "NaN samples"), (0, "channel 2, 3, 4 is dead, so the hand holds")],
+    [(np.nan, "NaN samples"), (0, "channels 2, 3, 4 are dead, so the hand holds")],
 )
 def test_predict_says_why_it_gives_only_unknown(folder, tmp_path, caplog, value, warning):
     samples = simulated.unseen().lead.samples[:1000].copy()

@@ -8,6 +8,7 @@ import pytest
 from emg_ie_ros import InputError, Model
 from emg_ie_ros.learning.naming import NO_GESTURE, name_holds
 from emg_ie_ros.model.adapting.adaptation import adapt, extend, recalibrate
+from emg_ie_ros.model.adapting.confirmation import confirm
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.model.training.advice import warnings_about
 from emg_ie_ros.model.training.fitting import train
@@ -74,7 +75,8 @@ def test_a_gesture_that_was_not_made_stays_on_if_the_armband_has_not_moved():
 
 
 @pytest.mark.parametrize(
-    ("made", "reason"), [("rest", "is like rest; make each"), ("fist", "is the same for")]
+    ("made", "reason"),
+    [("rest", "is like rest; make each"), *((made, "is the same for") for made in GESTURES)],
 )
 def test_a_recalibration_without_the_gestures_is_refused(made, reason):
     signal = cued_as((made,) * len(GESTURES))
@@ -87,9 +89,23 @@ def test_one_missed_cue_switches_off_that_gesture_alone():
     assert model.switched_off == GESTURES[:1]
 
 
-def test_two_gestures_that_were_made_alike_are_both_switched_off():
+def test_a_gesture_that_was_made_as_another_is_switched_off_and_the_other_works():
     model = recalibrate(simulated.model(), [cued_as((GESTURES[2], *GESTURES[1:]))]).model
-    assert set(model.switched_off) == {GESTURES[0], GESTURES[2]}
+    assert model.switched_off == GESTURES[:1]
+    assert right(model, unseen(), GESTURES[2]) > 0.9
+    labels, _, gestures = simulated.settled(model, unseen())
+    assert set(gestures[labels == GESTURES[0]]) == {"unknown"}
+
+
+def test_two_gestures_that_meet_half_way_are_both_switched_off():
+    model = simulated.model()
+    vectors, labels = model.examples.vectors.copy(), model.examples.labels
+    pair = [model.classes.index(name) for name in GESTURES[:2]]
+    middle = vectors[np.isin(labels, pair)].mean(axis=0)
+    for label in pair:
+        vectors[labels == label] += middle - vectors[labels == label].mean(axis=0)
+    finding = confirm(model, replace(model.examples, vectors=vectors), "ring")
+    assert set(np.flatnonzero(finding.doubtful)) == set(pair)
 
 
 def test_a_recalibration_also_learns_from_the_signal_that_follows():
@@ -147,6 +163,9 @@ def test_electrodes_that_were_placed_singly_are_never_turned():
     assert [str(turn) for turn in turns(simulated.model().taps, "placed")] == ["not turned"]
     with pytest.raises(InputError, match="in several ways; recalibrate with labels"):
         adapt(simulated.model(layout="placed"), [recording(take=1, turn=0.5)])
+    assert (
+        "turned" not in recalibrate(simulated.model(layout="placed"), [cued_as(GESTURES)]).summary
+    )
 
 
 def test_a_clear_turn_is_found_though_the_layout_is_not_known():

@@ -58,7 +58,14 @@ def test_it_is_named_within_half_a_second_and_taken_back(fault, word):
 def test_too_few_good_electrodes_are_a_fault():
     *_, (warnings, faults) = live_reports(spoiled("flat", [0, 3, 5])[:200])
     assert warnings == []
-    assert faults == ["emg channel 1, 4, 6 is dead, so the hand holds; check the electrode"]
+    assert faults == ["emg channels 1, 4, 6 are dead, so the hand holds; check the electrode"]
+
+
+@pytest.mark.parametrize("channels", [[0, 3, 5], list(range(8))])
+def test_too_few_good_electrodes_fit_no_class(channels):
+    last = simulated.model().decoder().push(spoiled("flat", channels)[:200])[-1]
+    assert (last.best, last.gesture, last.confidence) == ("unknown", "unknown", 0)
+    assert max(last.memberships) < 0
 
 
 def test_good_electrodes_are_left_alone():

@@ -68,35 +68,80 @@ def container_distance(whitened, centre):
     return int((np.abs(whitened - centre)[:, None] >= half_widths).sum())
 
 
+class Gate:
+    """For a model with a lead, whose first class is rest."""
+
+    def __init__(self, model):
+        self.containers, examples = model.containers, model.examples
+        whitened = examples.vectors @ self.containers.whitening.T
+        groups = [whitened[examples.labels == label] for label in range(len(model.classes))]
+        self.postures = [part.mean(axis=0) for part in np.array_split(groups[0], 48)]
+        spreads = [np.eye(whitened.shape[1]) + 0.8 * np.cov(group.T) for group in groups]
+        self.roots = [
+            np.linalg.cholesky(spread / np.linalg.det(spread) ** (1 / len(spread)) / 1.25)
+            for spread in spreads
+        ]
+        rises = np.log([1, 0.33, 0.57, 1.73, 3])
+        self.costs = self.containers.lead * np.array([0, 4.5, 4.5, 0.5, 0.5]) * rises**2
+        self.started, self.sure = None, False
+
+    def plain(self, whitened, label):
+        centres = self.containers.all_centres[label]
+        return np.array([container_distance(whitened, centre) for centre in centres])
+
+    def shaped(self, mean, label):
+        effort = (self.plain(mean, label) + self.costs).argmin()
+        offset = mean - self.containers.all_centres[label, effort]
+        shaped = np.linalg.solve(self.roots[label], offset)
+        return container_distance(shaped, 0) + self.costs[effort]
+
+    def admits(self, mean, label, latest_rest, falling):
+        distances = {k: self.shaped(mean, k) for k in range(1, len(self.roots))}
+        own, radius = distances.pop(label), self.containers.radii[label]
+        sure = self.sure and label == self.started
+        to_rest = 4 * np.square(np.array([*self.postures, *latest_rest]) - mean).sum(axis=1).min()
+        admitted = (
+            own < (1.5 if sure else 1) * radius
+            and own + self.containers.lead * (label != self.started) <= min(distances.values())
+            and self.plain(mean, label).min() * (6 if falling else 1.2) < to_rest
+        )
+        if admitted:
+            self.started, self.sure = label, sure or own < 0.75 * radius
+        return admitted
+
+
 def decisions(model, samples):
     """(last sample, best, gesture) for each window, at the default step of 25 ms."""
-    (tap,), containers = model.taps, model.containers
+    (tap,), gate, weight = model.taps, Gate(model), 0.025 / 0.3
     samples = filtered(samples, tap.sections)
-    resting = model.examples.vectors[model.examples.labels == model.classes.index("rest")]
-    postures = np.array(
-        [containers.whitening @ part.mean(axis=0) for part in np.array_split(resting, 48)]
-    )
-    moving = [label for label, name in enumerate(model.classes) if name != "rest"]
-    choices, leader, started, mean, averaged, inside = [], None, None, 0, 0, False
+    choices, named, moving, gesture = [], None, None, None
+    mean, averaged, latest_rest, rested, usual = 0, 0, 0, 0, 0
     for stop in range(tap.window, len(samples) + 1, model.step):
-        vector = rich(samples[stop - tap.window : stop], tap.scale)
-        best = pairwise_choice(model.classifier, vector)
+        window = samples[stop - tap.window : stop]
+        vector, amplitude = rich(window, tap.scale), np.abs(window - window.mean(axis=0)).mean()
+        best, whitened = pairwise_choice(model.classifier, vector), gate.containers.whiten(vector)
+        usual += weight * (amplitude - usual)
         choices.append(best)
-        if choices[-3:] == [best] * 3 and best != leader:
-            leader, averaged = best, averaged if best in moving and leader in moving else 0
-        if best == leader:
+        named = best if choices[-3:] == [best] * 3 else named
+        if [bool(choice) for choice in choices[-3:]] == [bool(best)] * 3 and bool(best) != moving:
+            moving, averaged = bool(best), 0
+        if bool(best) != moving:
+            gesture = gesture if best else None
+        elif not moving:
+            gesture, gate.started, gate.sure, rested = 0, None, False, rested + 1
+            latest_rest += max(1 / rested, weight / 4) * (whitened - latest_rest)
+        else:
+            if named and gate.started not in (None, named):
+                old, new = (gate.plain(whitened, label).min() for label in (gate.started, named))
+                if old > 1.5 * new:
+                    gate.started, gate.sure, averaged = None, False, min(averaged, 6)
             averaged += 1
-            mean += max(2 / (averaged + 1), 0.025 / 0.13) * (containers.whitening @ vector - mean)
-            distances = [
-                min(container_distance(mean, centre) for centre in centres)
-                for centres in containers.all_centres
-            ]
-            own, rival = distances[best], min(distances[k] for k in moving if k != best)
-            needed = own - containers.lead if best == started else 1.05 * own + containers.lead
-            to_rest = 4 * np.square(postures - mean).sum(axis=1).min()
-            moves = own < min(containers.radii[best], to_rest / 1.3) and rival >= needed
-            inside = best not in moving or moves
-            started = best if inside else started
-        elif leader not in choices[-3:] or model.classes[best] == "rest":
-            inside = False
-        yield stop - 1, model.classes[best], model.classes[leader] if inside else "unknown"
+            mean += max(2 / (averaged + 1), weight) * (whitened - mean)
+            facts = [latest_rest] if rested else [], amplitude < 0.75 * usual
+            tried = filter(None, [gate.sure and gate.started, named])
+            gesture = next((label for label in tried if gate.admits(mean, label, *facts)), None)
+        yield (
+            stop - 1,
+            model.classes[best],
+            "unknown" if gesture is None else model.classes[gesture],
+        )

@@ -4,7 +4,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from emg_ie_ros.conventions import REST, Bools
+from emg_ie_ros.conventions import REST, Bools, Floats
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.learning.matching import Matcher, Placement
 from emg_ie_ros.model.adapting.transfer import (
@@ -18,10 +18,13 @@ from emg_ie_ros.model.examples import Examples
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.signals.layout import PLACED
 
-# Two classes were made alike if they keep less than this share of their old squared distance,
-# or less than the next while one of them lies that many times nearer to the other's place.
+# Two classes were made alike if they keep less than this share of their old squared distance. The
+# share grows with the root of how much nearer one lies to the other's place than to its own.
 LEAST_SEPARATION = 0.3
-SUSPECT_SEPARATION, NEARER_TO_OTHER = 0.7, 3.5
+# All were made alike if the median pair keeps less than this.
+LEAST_USUAL_SEPARATION = 0.4
+# This many times nearer to another's place, a class has gone astray.
+NEARER_TO_OTHER = 2.0
 
 
 def confirm(model: Model, examples: Examples, layout: str) -> Finding:
@@ -44,6 +47,8 @@ def confirm(model: Model, examples: Examples, layout: str) -> Finding:
     # Of two that were cued, one that stayed in its place is not to blame if the other came to it.
     blamed = alike & ~(strayed.T & ~strayed & cued[:, None])
     mixed_up = gestures & ~unmoved & blamed[:, cued & gestures & ~unmoved].any(axis=1)
+    if _are_all_one(matcher, class_means(examples, placement), cued & gestures & ~unmoved):
+        mixed_up |= cued & gestures & ~unmoved
     failed = unmoved | mixed_up
     if 2 * np.sum(cued & failed) > np.sum(cued & gestures):
         _refuse(names[unmoved].tolist(), names[mixed_up].tolist())
@@ -63,12 +68,19 @@ def _alike(matcher: Matcher, examples: Examples, placement: Placement) -> tuple[
     """For each two classes: whether they were made alike, and whether the first went astray."""
     places = class_means(examples, placement)
     misses = matcher.distances(places, placement.means)
-    strayed = NEARER_TO_OTHER * misses < np.diag(misses)[:, None]
-    least = np.where(strayed | strayed.T, SUSPECT_SEPARATION, LEAST_SEPARATION)
+    nearer = np.diag(misses)[:, None] / (misses + 1e-9)
+    least = LEAST_SEPARATION * np.sqrt(np.maximum(nearer, nearer.T).clip(1))
     before = np.minimum(matcher.separations, matcher.usual_separation)
     alike = matcher.distances(places, places) < least * before
     np.fill_diagonal(alike, False)
-    return alike, strayed
+    return alike, nearer > NEARER_TO_OTHER
+
+
+def _are_all_one(matcher: Matcher, places: Floats, made: Bools) -> bool:
+    """One movement for every cue drags the placement along, so that no pair need stand out."""
+    pairs = np.triu(np.outer(made, made), 1)
+    kept = matcher.distances(places, places)[pairs] / (matcher.separations[pairs] + 1e-9)
+    return len(kept) > 1 and bool(np.median(kept) < LEAST_USUAL_SEPARATION)
 
 
 def _refuse(unmoved: list[str], mixed_up: list[str]) -> NoReturn:

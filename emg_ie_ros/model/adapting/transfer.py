@@ -13,14 +13,14 @@ from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.training.fitting import refit
 from emg_ie_ros.model.training.resting import rest_of
 from emg_ie_ros.progress import Progress
-from emg_ie_ros.signals.layout import NOT_KNOWN
+from emg_ie_ros.signals.layout import NOT_KNOWN, PLACED
 from emg_ie_ros.signals.turns import turns
 
 FEWEST_SEEN = 3
 # Old examples follow their class only part of the way: the new ones show just one day of many.
 FOLLOWED_SHARE = 0.5
-OLD_PER_CLASS = 200
-NEW_PER_CLASS = 400
+# Of the old examples and of the new alike, so that a long recording does not outweigh the old.
+MOST_PER_CLASS = 200
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ class Finding:
 
 
 def transfer(model: Model, finding: Finding, progress: Progress) -> Adaptation:
-    placement, new = finding.placement, finding.examples.thinned(NEW_PER_CLASS)
-    old = model.examples.thinned(OLD_PER_CLASS)
+    placement, new = finding.placement, finding.examples.thinned(MOST_PER_CLASS)
+    old = model.examples.thinned(MOST_PER_CLASS)
     turned = placement.turn(old.vectors.astype(float))
     old_means = placement.turn(ClassVectors.from_labels(old.vectors, old.labels).means)
     pull = PRIOR_SECONDS * model.rate / model.step if model.settings.onset is None else 1.0
@@ -105,4 +105,8 @@ def _summary(model: Model, finding: Finding) -> str:
         "In doubt, and so switched off:": finding.doubtful,
     }
     parts = (f"{words} {', '.join(names[which])}." for words, which in lists.items() if which.any())
-    return " ".join([f"The armband is {finding.placement.turn}.", *parts])
+    # No turn is looked for among electrodes that are placed singly.
+    sitting = (
+        [] if model.taps[0].layout == PLACED else [f"The armband is {finding.placement.turn}."]
+    )
+    return " ".join([*sitting, *parts])

@@ -14,7 +14,8 @@ from emg_ie_ros.learning.projection import by_columns, project
 from emg_ie_ros.model.continuous.regressor import MOVING, Regressor
 from emg_ie_ros.model.decoding.decoder import Decision, Decoder
 from emg_ie_ros.model.decoding.fused import Fused
-from emg_ie_ros.model.decoding.smoothing import BEST, MEMBERSHIPS, NO_CLASS
+from emg_ie_ros.model.decoding.gate import NO_CLASS
+from emg_ie_ros.model.decoding.smoothing import BEST, MEMBERSHIPS
 from emg_ie_ros.model.parts import Parts
 
 SMOOTHING_SECONDS = 0.06

@@ -122,7 +122,8 @@ def _faults(model: Parts, chunk: Recording, bad_windows: Ints) -> Iterator[str]:
     """`bad_windows` counts, for each of the lead's channels, the windows in each bad state."""
     lasting = bad_windows.sum(axis=1) * model.step >= MENTIONED_SECONDS * model.rate
     states = bad_windows.argmax(axis=1) * lasting
-    yield from electrode_faults(model.taps[0], states, bool(model.regressor))
+    for fault in electrode_faults(model.taps[0], states, bool(model.regressor)):
+        yield f"{fault}, and that the model is of this wearer and placement"
     for tap in model.taps:
         if stream := chunk.streams.get(tap.stream):
             watched = model.limits is not None and tap is model.taps[0]

@@ -4,7 +4,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import Singles
 from emg_ie_ros.learning.classes import ClassVectors
-from emg_ie_ros.learning.containers import Drift
+from emg_ie_ros.learning.containers import OTHER_EFFORTS, Drift
 from emg_ie_ros.model.examples import Examples
 from emg_ie_ros.model.settings import Settings
 from emg_ie_ros.model.training.resting import rest_of
@@ -19,11 +19,9 @@ EFFORT_SPREAD = 0.3
 CHANNEL_SPREAD = 0.05
 # An envelope has nothing but its amplitudes to change.
 ENVELOPE_SPREAD = 0.5
-# The gains at which a container has further centres.
-OTHER_EFFORTS = (0.33, 0.57, 1.73, 3.0)
 SMALL_RISE = 0.1
-# In bands: for Gaussian classes, odds of 6 to 1. Few channels cannot give that much evidence.
-LEAD = 14.0
+# In bands: for Gaussian classes, odds of 11 to 1. Few channels cannot give that much evidence.
+LEAD = 19.0
 VARIED_ONE_IN = 4
 # With fewer channels, strength is one of the few things that tell gestures apart.
 FEWEST_FOR_ANY_EFFORT = 4
