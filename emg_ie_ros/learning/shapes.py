@@ -10,7 +10,7 @@ from emg_ie_ros.lanes import aligned_zeros
 # The weight of a class's own covariance, beside the one that all classes share.
 OWN_WEIGHT = 0.8
 # A class lies deeper in its own shape than in a sphere, so the shape is smaller.
-TIGHTENING = 1.25
+TIGHTENING = 1.2
 # The examples that a model keeps cannot show a shape in more than these.
 MOST_SHAPED_DIMENSIONS = 128
 

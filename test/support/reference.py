@@ -78,7 +78,7 @@ class Gate:
         self.postures = [part.mean(axis=0) for part in np.array_split(groups[0], 48)]
         spreads = [np.eye(whitened.shape[1]) + 0.8 * np.cov(group.T) for group in groups]
         self.roots = [
-            np.linalg.cholesky(spread / np.linalg.det(spread) ** (1 / len(spread)) / 1.25)
+            np.linalg.cholesky(spread / np.linalg.det(spread) ** (1 / len(spread)) / 1.2)
             for spread in spreads
         ]
         rises = np.log([1, 0.33, 0.57, 1.73, 3])
@@ -106,7 +106,7 @@ class Gate:
             and self.plain(mean, label).min() * (6 if falling else 1.2) < to_rest
         )
         if admitted:
-            self.started, self.sure = label, sure or own < 0.75 * radius
+            self.started, self.sure = label, sure or own < 0.7 * radius
         return admitted
 
 
@@ -137,7 +137,7 @@ def decisions(model, samples):
                     gate.started, gate.sure, averaged = None, False, min(averaged, 6)
             averaged += 1
             mean += max(2 / (averaged + 1), weight) * (whitened - mean)
-            facts = [latest_rest] if rested else [], amplitude < 0.75 * usual
+            facts = [latest_rest] if rested else [], amplitude < 0.77 * usual
             tried = filter(None, [gate.sure and gate.started, named])
             gesture = next((label for label in tried if gate.admits(mean, label, *facts)), None)
         yield (

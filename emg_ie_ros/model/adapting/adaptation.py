@@ -10,7 +10,7 @@ from emg_ie_ros.conventions import UNLABELLED
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.adapting.confirmation import check_made, confirm
 from emg_ie_ros.model.adapting.recognition import recognise
-from emg_ie_ros.model.adapting.transfer import Adaptation, Finding, transfer
+from emg_ie_ros.model.adapting.transfer import OLD_PER_CLASS, Adaptation, Finding, transfer
 from emg_ie_ros.model.adapting.unlabelled import check_electrodes, unlabelled_windows
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.training.editing import examples_for
@@ -24,7 +24,10 @@ def adapt(
     model: Model, recordings: Sequence[Recording], progress: Progress = unwatched
 ) -> Adaptation:
     """Learn from signal without labels. If it cannot support that, raise `InputError`."""
-    return transfer(model, find(model, recordings, part(progress, 0, 0.5)), part(progress, 0.5, 1))
+    finding = find(model, recordings, part(progress, 0, 0.5))
+    # Labels that the model gave itself must not outweigh the wearer's.
+    finding = replace(finding, examples=finding.examples.thinned(OLD_PER_CLASS))
+    return transfer(model, finding, part(progress, 0.5, 1))
 
 
 def recalibrate(

@@ -19,8 +19,10 @@ from emg_ie_ros.signals.turns import turns
 FEWEST_SEEN = 3
 # Old examples follow their class only part of the way: the new ones show just one day of many.
 FOLLOWED_SHARE = 0.5
-# Of the old examples and of the new alike, so that a long recording does not outweigh the old.
-MOST_PER_CLASS = 200
+# What one gesture has just changed by, any may change by next. So all scatter by this share of it.
+SCATTERED_SHARE = 0.3
+OLD_PER_CLASS = 200
+NEW_PER_CLASS = 400
 
 
 @dataclass(frozen=True)
@@ -39,16 +41,20 @@ class Finding:
 
 
 def transfer(model: Model, finding: Finding, progress: Progress) -> Adaptation:
-    placement, new = finding.placement, finding.examples.thinned(MOST_PER_CLASS)
-    old = model.examples.thinned(MOST_PER_CLASS)
+    placement, new = finding.placement, finding.examples.thinned(NEW_PER_CLASS)
+    old = model.examples.thinned(OLD_PER_CLASS)
     turned = placement.turn(old.vectors.astype(float))
     old_means = placement.turn(ClassVectors.from_labels(old.vectors, old.labels).means)
     pull = PRIOR_SECONDS * model.rate / model.step if model.settings.onset is None else 1.0
     own_changes = class_means(new, placement, pull) - placement.means
     # Rest has many postures, and a few seconds of it show only one.
-    followed = np.where(gestures_of(model), FOLLOWED_SHARE, 0.0)
+    gestures = gestures_of(model)
+    followed = np.where(gestures, FOLLOWED_SHARE, 0.0)
     followed[np.isin(model.classes, model.switched_off)] = 1
     vectors = turned + (placement.means + followed[:, None] * own_changes - old_means)[old.labels]
+    scatter = SCATTERED_SHARE * np.vstack([own_changes[gestures], -own_changes[gestures]])
+    rows = np.flatnonzero(gestures[old.labels])
+    vectors[rows] += scatter[rows % len(scatter)]
     seen = np.unique(new.labels)
     gains = np.ones(len(model.classes))
     gains[seen] = [usual_amplitude(new, label) / usual_amplitude(old, label) for label in seen]

@@ -29,7 +29,7 @@ POSTURE_MARGIN, LED_POSTURE_MARGIN, BLENDED_POSTURE_MARGIN = 1.1, 1.2, 1.3
 FALLING_POSTURE_MARGIN = 6.0
 # A movement is sure once it has come within the first share of its radius. It may then go on out
 # to the second.
-SURE_SHARE, KEPT_SHARE = 0.75, 1.5
+SURE_SHARE, KEPT_SHARE = 0.7, 1.5
 # What another effort adds to a distance, in leads for each squared logarithm of its gain. Light
 # contractions all look alike, so a gesture may not claim one cheaply.
 LIGHTER_COST, HARDER_COST = 4.5, 0.5

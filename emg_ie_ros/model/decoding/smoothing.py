@@ -34,7 +34,7 @@ MEMORY_SECONDS, LED_MEMORY_SECONDS = 0.17, 0.3
 # The latest rest is remembered this many times as long.
 REST_MEMORY = 4
 # Below this share of its running mean the amplitude is falling, as when the wearer lets go.
-FALLING = 0.75
+FALLING = 0.77
 # A window this many times as far from the movement as from the named one is a change, not flicker.
 CHANGED_RATIO = 1.5
 
