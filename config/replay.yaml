@@ -10,7 +10,7 @@
     # Publish the recording's time on /clock, for nodes with use_sim_time.
     clock: false
     # Nodes that must have subscribed to the lead signal before it starts. With none named, any
-    # one subscriber will do. A trainer among them also gets 3 s to name its model.
+    # one subscriber will do.
     wait_for: [""]
     # Samples per second, if the file does not say. Otherwise 0.
     rate: 0.0

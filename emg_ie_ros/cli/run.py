@@ -104,7 +104,6 @@ def _replay(model: Model | None, arguments: argparse.Namespace) -> Nodes:
     # Refuse a recording that does not fit the model now, before any hand is started.
     next(decode_chunks(model, read_chunks(arguments.recording, read_options(arguments))))
     listeners = ["classifier", "recorder"] if arguments.record else ["classifier"]
-    listeners += [] if arguments.headless else ["trainer"]
     values = {"recording": str(arguments.recording), "wait_for": listeners}
     return {"replay": values | replay_parameters(arguments)}
 

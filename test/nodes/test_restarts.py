@@ -6,6 +6,7 @@ from emg_ie_ros.model.training.editing import remove_gesture
 from emg_ie_ros.msg import Gesture, ModelFile
 from emg_ie_ros.nodes.classifier.models import TRAINER_SECONDS
 from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.recordings.write import write_bag
 from emg_ie_ros.retraining.packed import Packed
 from emg_ie_ros.retraining.store import Store
 from emg_ie_ros.ros_home import state_folder
@@ -60,6 +61,22 @@ def test_no_decision_is_by_a_file_that_the_store_has_replaced(starter, probe, st
     wait_until(lambda: gestures, "a decision")
     assert graph.interrupt() == 0
     assert {gesture.model_id for gesture in gestures} == {newer.id}
+
+
+def test_a_replay_waits_for_the_trainers_model_and_loses_no_decision(probe, start, tmp_path):
+    file, given, signal = tmp_path / "me.npz", simulated.model(), simulated.unseen()[:200]
+    given.save(file)
+    write_bag([signal], tmp_path / "bag")
+    newer = Packed.of(remove_gesture(given, "fist"))
+    for ending in ("", "-simulated"):
+        store = Store(state_folder() / "store" / f"from-{given.id}{ending}", Packed.of(given))
+        with store.writing():
+            store.activate(store.add_model(newer, "adapt", "", ""))
+    gestures = probe.listen(Gesture, "gesture")
+    start("run", "--model", file, "--recording", tmp_path / "bag")
+    expected = [(one.last_sample, newer.id) for one in given.decoder().push(signal.lead.samples)]
+    wait_until(lambda: gestures and gestures[-1].last_sample == expected[-1][0], "the last")
+    assert [(gesture.last_sample, gesture.model_id) for gesture in gestures] == expected
 
 
 def test_without_its_trainer_a_classifier_waits_and_then_decides(probe, start, tmp_path):

@@ -133,7 +133,7 @@ def decisions(model, samples):
         else:
             if named and gate.started not in (None, named):
                 old, new = (gate.plain(whitened, label).min() for label in (gate.started, named))
-                if old > 1.5 * new:
+                if old > 1.75 * new:
                     gate.started, gate.sure, averaged = None, False, min(averaged, 6)
             averaged += 1
             mean += max(2 / (averaged + 1), weight) * (whitened - mean)

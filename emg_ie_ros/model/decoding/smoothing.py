@@ -36,7 +36,7 @@ REST_MEMORY = 4
 # Below this share of its running mean the amplitude is falling, as when the wearer lets go.
 FALLING = 0.77
 # A window this many times as far from the movement as from the named one is a change, not flicker.
-CHANGED_RATIO = 1.5
+CHANGED_RATIO = 1.75
 
 # The columns of a row of output. Each class's membership follows them.
 BEST, GESTURE, CONFIDENCE, STRENGTH, MEMBERSHIPS = range(5)

@@ -57,6 +57,7 @@ class ClassifierNode(ReportingNode):
         self._peers = self.join_roster(self._review_models)
         given = settings.model, settings.reach, settings.wait_for_trainer
         self._models = Models(self, self._peers, *given, self._use, self._drop)
+        self._peers.is_withholding = lambda: self._models.waiting
         self._peers.claim("gesture", self._models.given_id)
         current = self._live.current
         self.get_logger().info(f"ready with model {current.id}" if current else "ready for a model")

@@ -11,6 +11,7 @@ import rclpy
 from rclpy.logging import get_logging_directory
 from rclpy.signals import SignalHandlerOptions
 
+from emg_ie_ros.discovery_range import DISCOVERY_RANGE
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.resources import share
 from emg_ie_ros.versions import ros_release
@@ -60,7 +61,7 @@ def _default_to_own_profile() -> None:
 
 @cache
 def warn_of_zenoh() -> None:
-    limited = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") in ("LOCALHOST", "OFF")
+    limited = os.environ.get(DISCOVERY_RANGE) in ("LOCALHOST", "OFF")
     if limited and "zenoh" in os.environ.get("RMW_IMPLEMENTATION", ""):
         logger.warning(
             "Zenoh ignores ROS_AUTOMATIC_DISCOVERY_RANGE, so whoever reaches its router can move"

@@ -52,6 +52,8 @@ class Roster:
     def __init__(self, node: Node, on_review: Callable[[], object] = lambda: None) -> None:
         self.name = f"{node.get_name()} (process {os.getpid()} on {socket.gethostname()})"
         self.conflict = self._last_conflict = self._given = ""
+        # A classifier that would tell its listeners nothing yet counts none.
+        self.is_withholding: Callable[[], bool] = lambda: False
         self._node, self._on_review = node, on_review
         # By their full names, so a node whose topic is remapped is no rival.
         self._roles = {node.resolve_topic_name(topic): role for topic, role in ROLES.items()}
@@ -96,6 +98,11 @@ class Roster:
         now = time.monotonic()
         return min(((now - member.born, member.listeners) for member in members), default=(0, 0))
 
+    def has_replay(self) -> bool:
+        """Whether one feeds the namespace's EMG, or is about to."""
+        sources = self._claimants(self._node.resolve_topic_name("emg"))
+        return any(name.startswith("replay (") for name in sources)
+
     def recent_conflict(self) -> str:
         """The conflict, also for as long as a rival that has gone may be respawned."""
         if self.conflict or not self._last_conflict or time.monotonic() >= self._certain_from:
@@ -121,7 +128,8 @@ class Roster:
         self._publisher.publish(KeyValue(key=self.name, value=" ".join(words)))
 
     def _found(self) -> int:
-        return self._node.count_subscribers(self._gestures) if self._gestures in self._claims else 0
+        decides = self._gestures in self._claims and not self.is_withholding()
+        return self._node.count_subscribers(self._gestures) if decides else 0
 
     def _hear(self, claim: KeyValue) -> None:
         now, known = time.monotonic(), self._members.get(claim.key)

@@ -35,11 +35,9 @@ class Audience:
         settled = yield from self._settle(list(outlets.values()))
         # The scorer shows, by subscribing, that it has found the classifier.
         all_are_known = (settled and discovery_is_local()) or "scorer" in self._wanted
-        # The classifier withholds its decisions until a trainer has had time to name the model.
-        all_are_known &= "trainer" not in self._wanted
         while self._classifier_is_new() and not (all_are_known and self._classifier_knows_all()):
             self._roster.speak()  # The classifier answers if it has found more.
-            yield "the classifier to find its listeners"
+            yield "the classifier to find its listeners and its model"
 
     def _missing(self, outlet: Publisher) -> str:
         subscribers = self._node.get_subscriptions_info_by_topic(outlet.topic_name)

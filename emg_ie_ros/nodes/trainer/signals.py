@@ -39,7 +39,7 @@ class Signals:
     """`live` and `recent` are also for the job thread. The node calls `tick`."""
 
     def __init__(self, node: ReportingNode, roster: Roster, recent_seconds: float) -> None:
-        self.recent_seconds = recent_seconds
+        self.recent_seconds, self._roster = recent_seconds, roster
         self._lock = threading.RLock()
         self._rings: dict[str, Ring] = {}
         self._sources: dict[str, str] = {}
@@ -56,12 +56,13 @@ class Signals:
 
     @property
     def heard(self) -> bool:
-        return bool(self._sources)
+        """A replay counts before it plays, since it waits for the trainer's model."""
+        return bool(self._sources) or self._roster.has_replay()
 
     @property
     def settled(self) -> bool:
         """Whether there has been time to learn what kind of signal there is."""
-        return "emg" in self._sources or self.ticks > SILENT_TICKS
+        return "emg" in self._sources or self._roster.has_replay() or self.ticks > SILENT_TICKS
 
     @property
     def simulated(self) -> bool:
