@@ -23,8 +23,6 @@ from emg_ie_ros.recordings.write import write_bag
 # Fast DDS announces a process this often, so a replay that waited blindly would need as long.
 ANNOUNCEMENT_SECONDS = 3.0
 MOST_SHARE = 0.2
-# A classifier takes a trainer's model only after a second in which no rival has spoken.
-MOST_SHARE_WITH_TRAINER = 0.5
 # A new process announces itself more often, and so would be easier to find.
 FIRST_ANNOUNCEMENTS_SECONDS = 0.6
 
@@ -90,12 +88,11 @@ def listen(route: Callable[[str], float], space: str, decisions: int) -> Start:
 
 def measure(stage: Stage, runs: int) -> None:
     routes = Routes(stage)
-    every = routes.decisions
-    for title, route, decisions, most_share in (
-        ("alone", routes.alone, 0, MOST_SHARE),
-        ("beside a new classifier", routes.beside_a_classifier, every, MOST_SHARE),
-        ("in `emg-ie run --recording --headless`", routes.in_one_process, every, MOST_SHARE),
-        ("with a trainer and the dashboard", routes.with_a_trainer, every, MOST_SHARE_WITH_TRAINER),
+    for title, route, decisions in (
+        ("alone", routes.alone, 0),
+        ("beside a new classifier", routes.beside_a_classifier, routes.decisions),
+        ("in `emg-ie run --recording --headless`", routes.in_one_process, routes.decisions),
+        ("with a trainer and the dashboard", routes.with_a_trainer, routes.decisions),
     ):
         starts = [listen(route, f"/{route.__name__}{k}", decisions) for k in range(runs)]
         waits = [each.seconds for each in starts]
@@ -103,7 +100,7 @@ def measure(stage: Stage, runs: int) -> None:
         share, whole = median / ANNOUNCEMENT_SECONDS, sum(each.whole for each in starts)
         print(f"A replay {title}")
         stage.show("the first sample comes after", f"median {median:.2f} s, most {most:.2f} s")
-        stage.check("of a blind wait", f"{share:.2f}", f"under {most_share}", share < most_share)
+        stage.check("of a blind wait", f"{share:.2f}", f"under {MOST_SHARE}", share < MOST_SHARE)
         stage.check("starts with nothing lost", f"{whole} of {runs}", "all", whole == runs)
 
 

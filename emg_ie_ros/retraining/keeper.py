@@ -42,9 +42,8 @@ class Keeper:
         # Why the store's active model is not running.
         self.problem = ""
 
-    @property
-    def has_simulated_store(self) -> bool:
-        return os.path.isdir(self._folder(self.wearer, True))  # noqa: PTH112 - it never raises.
+    def has_store(self, simulated: bool) -> bool:
+        return os.path.isdir(self._folder(self.wearer, simulated))  # noqa: PTH112 - it never raises.
 
     def open(self, simulated: bool) -> Store:
         """The store for this kind of signal. Its active model runs, if it can."""

@@ -6,6 +6,7 @@ from emg_ie_ros.model.training.editing import remove_gesture
 from emg_ie_ros.msg import Gesture, ModelFile
 from emg_ie_ros.nodes.classifier.models import TRAINER_SECONDS
 from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.roster import NO_STORE, Roster
 from emg_ie_ros.recordings.write import write_bag
 from emg_ie_ros.retraining.packed import Packed
 from emg_ie_ros.retraining.store import Store
@@ -77,6 +78,20 @@ def test_a_replay_waits_for_the_trainers_model_and_loses_no_decision(probe, star
     expected = [(one.last_sample, newer.id) for one in given.decoder().push(signal.lead.samples)]
     wait_until(lambda: gestures and gestures[-1].last_sample == expected[-1][0], "the last")
     assert [(gesture.last_sample, gesture.model_id) for gesture in gestures] == expected
+
+
+def test_a_trainer_without_a_store_keeps_no_classifier_waiting(probe, start, tmp_path):
+    simulated.model().save(file := tmp_path / "me.npz")
+    gestures, wearer = probe.listen(Gesture, "gesture"), HastyWearer(probe)
+    wearer.silent = True
+    start("node", "classifier", *ros_arguments(model=file, wait_for_trainer="true"))
+    probe.wait_for_status("classifier", "waiting for the trainer")
+    trainer = Roster(probe)  # It names no model, so only its remark can end the wait.
+    trainer.remark = lambda: NO_STORE
+    trainer.claim("model", simulated.model().id)
+    wait_until(lambda: trainer.speak() or "trainer" not in probe.status("classifier").message)
+    wait_until(lambda: wearer.play(wearer.wearer.samples(10)) or gestures, "a decision")
+    assert gestures[0].model_id == simulated.model().id
 
 
 def test_without_its_trainer_a_classifier_waits_and_then_decides(probe, start, tmp_path):

@@ -12,7 +12,7 @@ from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.nodes.classifier.offers import Offer, Offers
 from emg_ie_ros.nodes.common.memory import RespawnMemory
-from emg_ie_ros.nodes.common.roster import Roster, is_member_name
+from emg_ie_ros.nodes.common.roster import NO_STORE, Roster, is_member_name
 
 # How much signal a trainer gets to name its model. It needs the signal to choose the store.
 TRAINER_SECONDS = 10.0
@@ -51,6 +51,7 @@ class Models:
         self._memory = RespawnMemory("classifier", name, self.given_id or "nothing", ".npz")
         with suppress(InputError):
             model = Model.load(self._memory.path)
+        self._recalled = model is not self._given
         if model:
             use(prepare(model, reach))
         self._inlet = Offers(node, self._on_model)
@@ -76,6 +77,13 @@ class Models:
 
     def review(self) -> None:
         """A trainer's model waits until it is the only trainer."""
+        runs_given = self.waiting and not self._recalled
+        if (
+            runs_given
+            and self._roster.has_remarked("model", NO_STORE)
+            and not self._roster.mismatch()
+        ):
+            self.waiting = self._lacks_trainer = False
         for sender, offer in self._offers.items():
             if self._roster.is_alone(sender, "model"):
                 self._take(offer)

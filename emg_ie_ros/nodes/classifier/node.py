@@ -21,6 +21,7 @@ from emg_ie_ros.nodes.common.base import ALERT, Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.imu_messages import ImuBlocks
 from emg_ie_ros.nodes.common.inlet import Inlet
 from emg_ie_ros.nodes.common.queues import drain
+from emg_ie_ros.nodes.common.roster import WITHHOLDING
 from emg_ie_ros.nodes.common.signal_messages import read_signal, to_stamp
 from emg_ie_ros.nodes.common.voices import Voices
 from emg_ie_ros.provenance import REPLAY, provenance
@@ -57,7 +58,7 @@ class ClassifierNode(ReportingNode):
         self._peers = self.join_roster(self._review_models)
         given = settings.model, settings.reach, settings.wait_for_trainer
         self._models = Models(self, self._peers, *given, self._use, self._drop)
-        self._peers.is_withholding = lambda: self._models.waiting
+        self._peers.remark = lambda: WITHHOLDING if self._models.waiting else ""
         self._peers.claim("gesture", self._models.given_id)
         current = self._live.current
         self.get_logger().info(f"ready with model {current.id}" if current else "ready for a model")

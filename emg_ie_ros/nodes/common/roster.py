@@ -29,6 +29,8 @@ QUIET_SECONDS = 5.0
 GIVEN = "given="
 # For how many milliseconds the node has run, and how many subscribers of `gesture` it has found.
 _STATE = re.compile(r" age=(\d{1,15}) listeners=(\d{1,9}) ")
+# Remarks: of a trainer that has no model but the given one, and of a classifier that waits for one.
+NO_STORE, WITHHOLDING = "no-store", "withholding"
 MEND = "stop one, or give it a namespace of its own"
 
 
@@ -38,7 +40,7 @@ def is_member_name(text: str) -> bool:
 
 @dataclass
 class _Member:
-    topics: list[str]
+    words: list[str]
     given: str
     born: float
     listeners: int
@@ -52,8 +54,7 @@ class Roster:
     def __init__(self, node: Node, on_review: Callable[[], object] = lambda: None) -> None:
         self.name = f"{node.get_name()} (process {os.getpid()} on {socket.gethostname()})"
         self.conflict = self._last_conflict = self._given = ""
-        # A classifier that would tell its listeners nothing yet counts none.
-        self.is_withholding: Callable[[], bool] = lambda: False
+        self.remark: Callable[[], str] = str
         self._node, self._on_review = node, on_review
         # By their full names, so a node whose topic is remapped is no rival.
         self._roles = {node.resolve_topic_name(topic): role for topic, role in ROLES.items()}
@@ -62,7 +63,7 @@ class Roster:
         self._members: dict[str, _Member] = {}
         self._voices: dict[str, Voices] = {}
         self._contested: dict[str, str] = {}
-        self._born, self._listeners = time.monotonic(), 0
+        self._born, self._told = time.monotonic(), (0, "")
         self._certain_from = self._born + DISCOVERY_SECONDS
         self._publisher = node.create_publisher(KeyValue, TOPIC, qos.LATCHED)
         node.create_subscription(KeyValue, TOPIC, self._hear, qos.ROSTER)
@@ -98,6 +99,11 @@ class Roster:
         now = time.monotonic()
         return min(((now - member.born, member.listeners) for member in members), default=(0, 0))
 
+    def has_remarked(self, topic: str, remark: str) -> bool:
+        """Whether someone feeds `topic`, and all who do say this."""
+        members = self._claimants(self._node.resolve_topic_name(topic)).values()
+        return bool(members) and all(remark in member.words for member in members)
+
     def has_replay(self) -> bool:
         """Whether one feeds the namespace's EMG, or is about to."""
         sources = self._claimants(self._node.resolve_topic_name("emg"))
@@ -123,24 +129,26 @@ class Roster:
         )
 
     def speak(self) -> None:
-        age_ms, self._listeners = int(1000 * (time.monotonic() - self._born)), self._found()
-        words = [*self._claims, f"age={age_ms} listeners={self._listeners}", GIVEN + self._given]
+        age_ms, self._told = int(1000 * (time.monotonic() - self._born)), self._news()
+        listeners, remark = self._told
+        state = f"{remark} age={age_ms} listeners={listeners}"
+        words = [*self._claims, state, GIVEN + self._given]
         self._publisher.publish(KeyValue(key=self.name, value=" ".join(words)))
 
-    def _found(self) -> int:
-        decides = self._gestures in self._claims and not self.is_withholding()
-        return self._node.count_subscribers(self._gestures) if decides else 0
+    def _news(self) -> tuple[int, str]:
+        decides = self._gestures in self._claims
+        return self._node.count_subscribers(self._gestures) if decides else 0, self.remark()
 
     def _hear(self, claim: KeyValue) -> None:
         now, known = time.monotonic(), self._members.get(claim.key)
         claimed, _, given = claim.value.partition(GIVEN)
         state = _STATE.search(claimed)
         age_ms, listeners = map(int, state.groups()) if state else (0, 0)
-        topics, first_heard = claimed.split(), known.first_heard if known else now
-        member = _Member(topics, given, now - age_ms / 1000, listeners, first_heard, now)
+        words, first_heard = claimed.split(), known.first_heard if known else now
+        member = _Member(words, given, now - age_ms / 1000, listeners, first_heard, now)
         self._members = self._members | {claim.key: member}  # A replay's thread reads them too.
         # At once, to show a rival that this node is still alive, or a replay that it may start.
-        if (not known and set(topics) & set(self._claims)) or self._found() != self._listeners:
+        if (not known and set(words) & set(self._claims)) or self._news() != self._told:
             self.speak()
         self._review()
 
@@ -177,4 +185,4 @@ class Roster:
                 yield topic, f"more than one {role} publishes {topic}: {names}"
 
     def _claimants(self, topic: str) -> dict[str, _Member]:
-        return {name: member for name, member in self._members.items() if topic in member.topics}
+        return {name: member for name, member in self._members.items() if topic in member.words}

@@ -8,7 +8,7 @@ from rclpy.node import Node
 from rclpy.publisher import Publisher
 
 from emg_ie_ros.discovery_range import discovery_is_local
-from emg_ie_ros.nodes.common.roster import Roster
+from emg_ie_ros.nodes.common.roster import WITHHOLDING, Roster
 from emg_ie_ros.nodes.sources.roll_call import RollCall
 
 # A node's subscriptions are discovered one after another, well within this time of each other.
@@ -17,6 +17,8 @@ SETTLING_SECONDS = 0.2
 LONGEST_SETTLING_SECONDS = 3.5
 # Without this package's profile, a process announces itself every three seconds.
 DISCOVERY_SECONDS = 3.3
+# After this, a trainer that has named no model is taken to be dead.
+TRAINER_SECONDS = 10.0
 
 
 class Audience:
@@ -37,7 +39,11 @@ class Audience:
         all_are_known = (settled and discovery_is_local()) or "scorer" in self._wanted
         while self._classifier_is_new() and not (all_are_known and self._classifier_knows_all()):
             self._roster.speak()  # The classifier answers if it has found more.
-            yield "the classifier to find its listeners and its model"
+            yield "the classifier to find its listeners"
+        deadline = time.monotonic() + TRAINER_SECONDS
+        while self._roster.has_remarked("gesture", WITHHOLDING) and time.monotonic() < deadline:
+            self._roster.speak()
+            yield "the trainer to name the model"
 
     def _missing(self, outlet: Publisher) -> str:
         subscribers = self._node.get_subscriptions_info_by_topic(outlet.topic_name)

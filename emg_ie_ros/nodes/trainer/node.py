@@ -19,6 +19,7 @@ from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.coaching_topics import REVIEW, teller
 from emg_ie_ros.nodes.common.pose_topic import HeardPoses
 from emg_ie_ros.nodes.common.queues import drain, polled
+from emg_ie_ros.nodes.common.roster import NO_STORE
 from emg_ie_ros.nodes.common.signal_messages import to_nanoseconds
 from emg_ie_ros.nodes.trainer.announcer import Announcer
 from emg_ie_ros.nodes.trainer.choice import Choice
@@ -74,6 +75,9 @@ class TrainerNode(ReportingNode):
         self._last = ""
         self._warned: set[str] = set()
         self._announcer = Announcer(self, self._peers, self._keeper, self._choice.before)
+        self._peers.remark = lambda: (
+            "" if any(map(self._keeper.has_store, (False, True))) else NO_STORE
+        )
         self._peers.claim("model", given.id if given else "")
         self._gestures = None
         if settings.relearn_rejections:
@@ -170,7 +174,7 @@ class TrainerNode(ReportingNode):
 
     def _on_job_ended(self, job: Job) -> None:
         # Until a signal is heard, it is not known which of two stores the classifier is on.
-        if self._signals.heard or not (job.unasked and self._keeper.has_simulated_store):
+        if self._signals.heard or not (job.unasked and self._keeper.has_store(simulated=True)):
             self._announcer.due = True
         self._announcer.announce()
         self._triggers.reset(time.monotonic())
