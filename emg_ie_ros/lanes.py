@@ -40,6 +40,13 @@ def aligned_zeros(shape: tuple[int, ...], dtype: type = np.float64) -> NDArray[A
     return memory[start : start + size].view(dtype).reshape(shape)
 
 
+def widened(array: NDArray[Any]) -> NDArray[np.float32]:
+    """In single precision, with zeros after each row so that it is whole, aligned lanes."""
+    wide = aligned_zeros((*array.shape[:-1], padded(array.shape[-1], SINGLES)), np.float32)
+    wide[..., : array.shape[-1]] = array
+    return wide
+
+
 class _LanesType(types.Type):
     def __init__(self, dtype: Any, count: int) -> None:
         self.dtype, self.count = dtype, count

@@ -70,6 +70,12 @@ class Containers:
     def whiten(self, vectors: Singles) -> Singles:
         return vectors @ self.whitening.T
 
+    def separations(self) -> Floats:
+        """From each centre to each class, shaped (classes, centres of each, classes)."""
+        centres = self.all_centres
+        rows = centres.reshape(-1, centres.shape[2])
+        return _distances(rows, centres).reshape(*centres.shape[:2], -1)
+
     def memberships(self, whitened: Singles) -> Floats:
         """1 - distance / radius for each vector and class: positive inside the container."""
         return 1 - _distances(whitened, self.all_centres) / self.radii

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from emg_ie_ros.conventions import Singles
-from emg_ie_ros.lanes import aligned_zeros
+from emg_ie_ros.lanes import widened
 
 # The weight of a class's own covariance, beside the one that all classes share.
 OWN_WEIGHT = 0.8
@@ -18,9 +18,7 @@ MOST_SHAPED_DIMENSIONS = 128
 def shapes_of(classes: Iterable[Singles], dimensions: int) -> Singles:
     """From each class's whitened vectors, the matrix to multiply offsets from its centre by."""
     matrices = [*map(_shape, classes)] if dimensions <= MOST_SHAPED_DIMENSIONS else []
-    shapes = aligned_zeros((len(matrices), dimensions, dimensions), np.float32)
-    shapes[:] = np.reshape(matrices, shapes.shape)
-    return shapes
+    return widened(np.reshape(matrices, (-1, dimensions, dimensions)))
 
 
 def _shape(whitened: Singles) -> Singles:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from emg_ie_ros.learning.projection import by_columns
+from emg_ie_ros.lanes import widened
 from emg_ie_ros.learning.shapes import MOST_SHAPED_DIMENSIONS, shapes_of
 from emg_ie_ros.model.decoding.gate import NO_CLASS, leading_movement, note_rest, start_gate
 from support import simulated
@@ -15,12 +15,12 @@ SHARES = np.linspace(0, 1, 201, dtype=np.float32)
 
 def new_gate(model=None):
     model = model or simulated.model()
-    return start_gate(model, by_columns(model.containers.whitening), 1.0)
+    return start_gate(model, widened(model.containers.whitening.T), 1.0)
 
 
 def place(name):
     label = simulated.model().classes.index(name)
-    return label, simulated.model().containers.centres[label]
+    return label, widened(simulated.model().containers.centres[label])
 
 
 def admitted(gate, mean, named):
@@ -29,7 +29,8 @@ def admitted(gate, mean, named):
 
 def test_a_shape_is_wide_where_its_class_varies_and_all_have_one_volume():
     noise = np.random.default_rng(0).normal(size=(400, 3))
-    along_first, along_last, still = shapes_of([noise * [5, 1, 1], noise * [1, 1, 3], 0 * noise], 3)
+    classes = noise * [5, 1, 1], noise * [1, 1, 3], 0 * noise
+    along_first, along_last, still = shapes_of(classes, 3)[..., :3]
     assert np.linalg.norm(along_first, axis=1).argmin() == 0
     assert np.linalg.norm(along_last, axis=1).argmin() == 2
     assert np.linalg.det([along_first, along_last]) == pytest.approx([np.linalg.det(still)] * 2)
@@ -42,7 +43,9 @@ def test_too_many_dimensions_get_no_shapes():
 
 def test_a_movement_that_was_sure_goes_on_further_out_than_it_could_start():
     fist, centre = place("fist")
-    away = np.random.default_rng(0).normal(0, 2, len(centre)).astype(np.float32)
+    away = widened(
+        np.random.default_rng(0).normal(0, 2, len(simulated.model().containers.whitening))
+    )
     going = new_gate()
     goes_on = [admitted(going, centre + share * away, fist) == fist for share in SHARES]
     starts = [admitted(new_gate(), centre + share * away, fist) == fist for share in SHARES[::5]]

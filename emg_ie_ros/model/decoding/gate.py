@@ -11,6 +11,7 @@ import numpy as np
 
 from emg_ie_ros.compiled import compiled_in_place, compiled_inline
 from emg_ie_ros.conventions import Bools, Floats, Singles
+from emg_ie_ros.lanes import widened
 from emg_ie_ros.learning.containers import (
     BANDS_PER_VARIANCE,
     OTHER_EFFORTS,
@@ -54,6 +55,8 @@ class Gate(NamedTuple):
     posture_margin: float
     switched_off: Bools
     effort_costs: Floats
+    # From each centre of a class to the nearest one of each other class.
+    apart: Floats
     # A matrix for each class, or for none.
     shapes: Singles
     # Whitened means of short stretches of recorded rest, and of the latest rest.
@@ -86,14 +89,15 @@ def start_gate(model: Parts, whitening: Singles, reach: float) -> Gate:
         margin if containers.lead else POSTURE_MARGIN,
         np.isin(model.classes, model.switched_off),
         lead * np.where(rises < 0, LIGHTER_COST, HARDER_COST) * rises**2,
+        containers.separations(),
         shapes_of(map(whitened, range(len(model.classes) if lead else 0)), dimensions),
         by_columns(postures),
-        latest_rest=np.zeros(dimensions, np.float32),
+        latest_rest=widened(np.zeros(dimensions)),
         state=np.zeros(1, STATE),  # type: ignore[arg-type]
         products=np.zeros(len(postures), np.float32),
         offset=np.zeros(dimensions, np.float32),
-        shaped=np.zeros(dimensions, np.float32),
-        origin=np.zeros((1, 1, dimensions), np.float32),
+        shaped=widened(np.zeros(dimensions)),
+        origin=widened(np.zeros((1, 1, dimensions))),
     )
     gate.state["started"] = NO_CLASS
     return gate
@@ -160,18 +164,22 @@ def _leads(gate: Gate, mean: Singles, label: int, farthest: float) -> bool:
     state, radius = gate.state[0], gate.mask.radii[label]
     goes_on = label == state.started
     sure = goes_on and state.sure != 0
-    least, centre, _ = _nearest_effort(mean, gate.mask.centres, label, gate.effort_costs)
+    least, centre, plain = _nearest_effort(mean, gate.mask.centres, label, gate.effort_costs)
     if gate.switched_off[label] or least >= farthest:
         return False
     distance = _shaped_distance(gate, mean, label, centre)
     if distance >= (KEPT_SHARE * radius if sure else radius):
         return False
     allowed = distance if goes_on else distance + gate.lead
+    within = OUT_OF_REACH * allowed
+    # A rival whose centres are all further than this from ours cannot be within that of the mean.
+    beyond = np.inf if gate.mask.rank[0] else (np.sqrt(plain) + np.sqrt(within)) ** 2
     for rival in range(len(gate.mask.radii)):
         if rival != label and rival != gate.rest:
-            _, centre, plain = _nearest_effort(mean, gate.mask.centres, rival, gate.effort_costs)
-            near = plain < OUT_OF_REACH * allowed
-            if near and _shaped_distance(gate, mean, rival, centre) < allowed:
+            if gate.apart[label, centre, rival] > beyond:
+                continue
+            _, nearest, plain = _nearest_effort(mean, gate.mask.centres, rival, gate.effort_costs)
+            if plain < within and _shaped_distance(gate, mean, rival, nearest) < allowed:
                 return False
     state.started, state.sure = label, sure or distance < SURE_SHARE * radius
     return True
@@ -197,7 +205,7 @@ def _shaped_distance(gate: Gate, mean: Singles, label: int, centre: int) -> floa
     # A shape needs every channel.
     if gate.mask.rank[0] or not len(gate.shapes):
         return cost + bands_from(mean, centres, label, centre)
-    for k in range(len(mean)):
+    for k in range(len(gate.offset)):
         gate.offset[k] = mean[k] - centres[label, centre, k]
     project(gate.shapes[label], gate.offset, gate.shaped)
     return cost + bands_from(gate.shaped, gate.origin, 0, 0)
@@ -206,7 +214,7 @@ def _shaped_distance(gate: Gate, mean: Singles, label: int, centre: int) -> floa
 @compiled_inline
 def _distance_to_rest(gate: Gate, mean: Singles) -> float:
     """To the nearest resting posture, in the containers' unit."""
-    project(gate.postures, mean, gate.products)
+    project(gate.postures, mean[: len(gate.postures)], gate.products)
     nearest, length, latest = np.inf, 0.0, 0.0
     for k in range(len(gate.products)):
         nearest = min(nearest, gate.mask.posture_lengths[k] - 2 * gate.products[k])

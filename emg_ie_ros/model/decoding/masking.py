@@ -11,6 +11,7 @@ import numpy as np
 
 from emg_ie_ros.compiled import compiled_in_place, compiled_inline
 from emg_ie_ros.conventions import Floats, Ints, Singles
+from emg_ie_ros.lanes import widened
 from emg_ie_ros.model.parts import Parts
 
 # A direction that the earlier ones leave less of than this share is among them already.
@@ -34,7 +35,7 @@ class Mask(NamedTuple):
 
 
 def start_mask(model: Parts, whitening: Singles, radii: Floats, postures: Singles) -> Mask:
-    """`whitening` has a row for each reduced feature."""
+    """`whitening` has a row for each reduced feature. Like all whitened rows, they are widened."""
     lead, centres = model.taps[0], model.containers.all_centres
     width = len(lead.columns) if model.limits else 0
     directions = whitening[:width]
@@ -45,13 +46,13 @@ def start_mask(model: Parts, whitening: Singles, radii: Floats, postures: Single
     return Mask(
         np.ascontiguousarray(directions, np.float32),
         np.array([column[1:] for column in lead.columns[:width]], np.int64).reshape(-1, 2),
-        centres,
+        widened(centres),
         radii,
-        postures,
+        widened(postures),
         states=np.zeros(len(lead.used), np.int64),
         rank=np.zeros(1, np.int64),
-        basis=np.zeros((dimensions, dimensions), np.float32),
-        centres=centres.copy(),
+        basis=widened(np.zeros((dimensions, dimensions))),
+        centres=widened(centres),
         radii=radii.copy(),
         posture_lengths=np.square(postures).sum(axis=1),
     )

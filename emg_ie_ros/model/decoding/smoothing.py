@@ -12,8 +12,9 @@ import numpy as np
 
 from emg_ie_ros.compiled import compiled_in_place, compiled_inline
 from emg_ie_ros.conventions import Bools, Floats, Ints, Singles
+from emg_ie_ros.lanes import widened
 from emg_ie_ros.learning.containers import bands_missed
-from emg_ie_ros.learning.projection import by_columns, project
+from emg_ie_ros.learning.projection import project
 from emg_ie_ros.model.decoding.gate import (
     NO_CLASS,
     Gate,
@@ -72,7 +73,7 @@ class Smoother(NamedTuple):
 def start_smoother(model: Parts, reach: float) -> Smoother:
     containers, interval = model.containers, model.step / model.rate
     whole_trials = model.settings.onset is not None
-    whitening = by_columns(containers.whitening)
+    whitening = widened(containers.whitening.T)
     memory = LED_MEMORY_SECONDS if containers.lead else MEMORY_SECONDS
     smoother = Smoother(
         whitening,
@@ -82,8 +83,8 @@ def start_smoother(model: Parts, reach: float) -> Smoother:
         amplitude_ranges=model.amplitude_ranges,
         run_to_switch=1 if whole_trials else max(1, round(SWITCH_SECONDS / interval)),
         least_weight=1.0 if whole_trials else min(1.0, interval / memory),
-        whitened=np.zeros(len(containers.whitening), np.float32),
-        mean=np.zeros(len(containers.whitening), np.float32),
+        whitened=widened(np.zeros(len(containers.whitening))),
+        mean=widened(np.zeros(len(containers.whitening))),
         runs=np.zeros(2, RUN),  # type: ignore[arg-type]
         state=np.zeros(1, STATE),  # type: ignore[arg-type]
     )
