@@ -102,7 +102,7 @@ class Decoder:
             first_sample = place.next_sample
         if stamp_ns is None:
             stamp_ns = round(first_sample * place.period_ns)
-        if isinstance(stamp_ns, np.ndarray):
+        elif isinstance(stamp_ns, np.ndarray):
             return self.decisions(self.push_columns(samples, first_sample, stamp_ns, stream))
         gap = place.broken or first_sample != place.next_sample or stamp_ns < place.latest_ns
         place.next_sample, place.latest_ns, place.broken = first_sample + count, stamp_ns, False

@@ -36,6 +36,8 @@ SURE_SHARE, KEPT_SHARE = 0.7, 1.5
 LIGHTER_COST, HARDER_COST = 4.5, 0.5
 # No shape brings a rival near that is this many times too far without it.
 OUT_OF_REACH = 1.3
+# Nor does it make a distance more than this many times as long.
+MOST_STRETCH = 1.6
 
 STATE = np.dtype(
     [
@@ -167,22 +169,37 @@ def _leads(gate: Gate, mean: Singles, label: int, farthest: float) -> bool:
     least, centre, plain = _nearest_effort(mean, gate.mask.centres, label, gate.effort_costs)
     if gate.switched_off[label] or least >= farthest:
         return False
-    distance = _shaped_distance(gate, mean, label, centre)
-    if distance >= (KEPT_SHARE * radius if sure else radius):
-        return False
-    allowed = distance if goes_on else distance + gate.lead
+    limit, lead = KEPT_SHARE * radius if sure else radius, 0.0 if goes_on else gate.lead
+    # Most of a hold is so clear that the shape, which takes time, could change nothing.
+    for rough in (True, False):
+        if sure or not rough:
+            distance = (
+                MOST_STRETCH * plain if rough else _shaped_distance(gate, mean, label, centre)
+            )
+            if distance < limit and not _has_rival(
+                gate, mean, label, centre, plain, distance + lead
+            ):
+                state.started, state.sure = label, sure or distance < SURE_SHARE * radius
+                return True
+    return False
+
+
+@compiled_inline
+def _has_rival(
+    gate: Gate, mean: Singles, label: int, centre: int, plain: float, allowed: float
+) -> bool:
+    """Whether another movement is nearer than `allowed`. The mean is `plain` from that centre."""
     within = OUT_OF_REACH * allowed
     # A rival whose centres are all further than this from ours cannot be within that of the mean.
     beyond = np.inf if gate.mask.rank[0] else (np.sqrt(plain) + np.sqrt(within)) ** 2
     for rival in range(len(gate.mask.radii)):
-        if rival != label and rival != gate.rest:
-            if gate.apart[label, centre, rival] > beyond:
-                continue
-            _, nearest, plain = _nearest_effort(mean, gate.mask.centres, rival, gate.effort_costs)
-            if plain < within and _shaped_distance(gate, mean, rival, nearest) < allowed:
-                return False
-    state.started, state.sure = label, sure or distance < SURE_SHARE * radius
-    return True
+        if rival != label and rival != gate.rest and gate.apart[label, centre, rival] <= beyond:
+            _, nearest, distance = _nearest_effort(
+                mean, gate.mask.centres, rival, gate.effort_costs
+            )
+            if distance < within and _shaped_distance(gate, mean, rival, nearest) < allowed:
+                return True
+    return False
 
 
 @compiled_in_place
