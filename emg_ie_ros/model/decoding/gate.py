@@ -25,7 +25,8 @@ from emg_ie_ros.model.parts import Parts
 
 NO_CLASS = -1
 POSTURES = 48
-POSTURE_MARGIN, LED_POSTURE_MARGIN, BLENDED_POSTURE_MARGIN = 1.1, 1.2, 1.3
+# Without a lead; with one and shapes; with one and too many features for shapes; and continuous.
+POSTURE_MARGIN, SHAPED_MARGIN, UNSHAPED_MARGIN, BLENDED_MARGIN = 1.1, 1.2, 1.4, 1.3
 # While the wearer lets go, a movement must lie this many times as far from rest.
 FALLING_POSTURE_MARGIN = 6.0
 # A movement is sure once it has come within the first share of its radius. It may then go on out
@@ -82,7 +83,10 @@ def start_gate(model: Parts, whitening: Singles, reach: float) -> Gate:
 
     postures = _postures(whitened(rest))
     lead = 0.0 if model.regressor else containers.lead
-    margin = BLENDED_POSTURE_MARGIN if model.regressor else LED_POSTURE_MARGIN
+    shapes = shapes_of(map(whitened, range(len(model.classes) if lead else 0)), dimensions)
+    margin = (
+        BLENDED_MARGIN if model.regressor else SHAPED_MARGIN if len(shapes) else UNSHAPED_MARGIN
+    )
     rises = np.log([1, *OTHER_EFFORTS])
     gate = Gate(
         start_mask(model, whitening, containers.radii * reach, postures),
@@ -92,7 +96,7 @@ def start_gate(model: Parts, whitening: Singles, reach: float) -> Gate:
         np.isin(model.classes, model.switched_off),
         lead * np.where(rises < 0, LIGHTER_COST, HARDER_COST) * rises**2,
         containers.separations(),
-        shapes_of(map(whitened, range(len(model.classes) if lead else 0)), dimensions),
+        shapes,
         by_columns(postures),
         latest_rest=widened(np.zeros(dimensions)),
         state=np.zeros(1, STATE),  # type: ignore[arg-type]

@@ -30,8 +30,8 @@ from emg_ie_ros.model.parts import Parts
 from emg_ie_ros.signals.description import SOUND, UNUSABLE
 
 SWITCH_SECONDS = 0.075
-# The second is for containers with a lead, which guards against flicker too.
-MEMORY_SECONDS, LED_MEMORY_SECONDS = 0.17, 0.3
+# The others are for containers with a lead, which guards against flicker too.
+MEMORY_SECONDS, LED_MEMORY_SECONDS, BLENDED_MEMORY_SECONDS = 0.17, 0.3, 0.25
 # The latest rest is remembered this many times as long.
 REST_MEMORY = 4
 # Below this share of its running mean the amplitude is falling, as when the wearer lets go.
@@ -74,7 +74,8 @@ def start_smoother(model: Parts, reach: float) -> Smoother:
     containers, interval = model.containers, model.step / model.rate
     whole_trials = model.settings.onset is not None
     whitening = widened(containers.whitening.T)
-    memory = LED_MEMORY_SECONDS if containers.lead else MEMORY_SECONDS
+    led_memory = BLENDED_MEMORY_SECONDS if model.regressor else LED_MEMORY_SECONDS
+    memory = led_memory if containers.lead else MEMORY_SECONDS
     smoother = Smoother(
         whitening,
         start_gate(model, whitening, reach),

@@ -20,8 +20,10 @@ CHANNEL_SPREAD = 0.05
 # An envelope has nothing but its amplitudes to change.
 ENVELOPE_SPREAD = 0.5
 SMALL_RISE = 0.1
-# In bands: for Gaussian classes, odds of 11 to 1. Few channels cannot give that much evidence.
+# In bands: for Gaussian classes, odds of 11 to 1.
 LEAD = 19.0
+# For numbers of channels. Few cannot give that much evidence, and many give more by chance.
+LEAD_SHARES = {0: 0.0, 4: 1.0, 8: 1.0, 16: 2.0}
 VARIED_ONE_IN = 4
 # With fewer channels, strength is one of the few things that tell gestures apart.
 FEWEST_FOR_ANY_EFFORT = 4
@@ -69,5 +71,5 @@ class Variation:
         slopes = (changed.reshape(len(rises), *means.shape) - means) / SMALL_RISE
         together = EFFORT_SPREAD * slopes[-1] / np.sqrt(len(means))
         rows = np.vstack([self._channel_spread * slopes[:-1].mean(axis=1), together])
-        lead = LEAD * min(1.0, self._channels / FEWEST_FOR_ANY_EFFORT)
+        lead = LEAD * float(np.interp(self._channels, *zip(*LEAD_SHARES.items(), strict=True)))
         return Drift(rows.astype(float), self.gestures, efforts, lead)
