@@ -63,6 +63,8 @@ def main() -> None:
     parser.add_argument("python", type=Path, help="the Python of an environment that has LibEMG")
     arguments = parser.parse_args()
     person = arguments.data / "cote-allard" / "EvaluationDataset" / "Female0"
+    # The cores of a virtual machine drift apart in speed, so both get the same one.
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     with TemporaryDirectory() as folder, threadpool_limits(1):
         figures = measure(person, arguments.python, Path(folder))
     met = []

@@ -107,8 +107,7 @@ class _Estimating(Fused):
     def __init__(self, model: Parts, regressor: Regressor, usual: Fused) -> None:
         bumps, interval, count = regressor.bumps, model.step / model.rate, len(regressor.names)
         self.box, self.longest_block = usual.box, usual.longest_block
-        self.out = np.zeros((len(usual.out), usual.out.shape[1] + count + 1))
-        self.rows = [row.data for row in self.out]
+        self._make_out(usual.out.shape[1] + count + 1)
         times = np.array([SMOOTHING_SECONDS, RELAXING_SECONDS])
         smoothing, relaxing = memory_weights(times, interval).tolist()
         estimator = boxed(

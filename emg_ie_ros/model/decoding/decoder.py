@@ -90,7 +90,7 @@ class Decoder:
         """
         try:
             place = self._places[stream or self._lead]
-            samples = np.ascontiguousarray(block, np.float64)
+            samples = np.ascontiguousarray(block, float)
             count, channels = samples.shape
         except (KeyError, TypeError, ValueError):
             raise self._refusal(stream) from None
@@ -112,10 +112,9 @@ class Decoder:
             return self.decisions(self._decide(samples, first_sample, stamps_ns, gap, stream))
         decisions = []
         for k in range(fused.run(fused.box, samples, gap)):
-            values = fused.rows[k].tolist()
-            row = int(values.pop())
+            *values, row = fused.unpack(fused.rows[k])
             decided_ns = stamp_ns + round(row * place.period_ns)
-            decisions.append(self._decision(values, first_sample + row, decided_ns))
+            decisions.append(self._decision(values, first_sample + int(row), decided_ns))
         return decisions
 
     def push_columns(

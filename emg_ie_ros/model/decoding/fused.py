@@ -4,6 +4,7 @@ It runs the same kernels as the general pipeline, without its Python between the
 """
 
 import math
+import struct
 from typing import Any, NamedTuple
 
 import numba
@@ -49,9 +50,7 @@ class Fused:
         (tap,) = model.taps
         width = padded(len(tap.used))
         self.longest_block = DECISIONS_AT_ONCE * model.step
-        self.out = np.zeros((DECISIONS_AT_ONCE, MEMBERSHIPS + len(model.classes) + 1))
-        # The quickest way from one row to Python's numbers.
-        self.rows: list[Any] = [row.data for row in self.out]
+        self._make_out(MEMBERSHIPS + len(model.classes) + 1)
         self.vectors = np.zeros((DECISIONS_AT_ONCE, len(tap.columns)), np.float32)
         self.box = boxed(
             Pipeline(
@@ -71,6 +70,12 @@ class Fused:
         block = numba.types.Array(numba.float64, 2, "C", readonly=True)
         # run(box, samples, after_gap) gives the number of decisions in `out`. It checks no types.
         self.run = _run.compile((numba.typeof(self.box), block, numba.boolean))  # type: ignore[attr-defined]
+
+    def _make_out(self, columns: int) -> None:
+        self.out = np.zeros((DECISIONS_AT_ONCE, columns))
+        # The quickest way from one row to Python's numbers.
+        self.rows: list[Any] = [row.data for row in self.out]
+        self.unpack = struct.Struct(f"{columns}d").unpack
 
     @classmethod
     def if_possible(cls, model: Parts, smoother: Smoother, watch: Watch) -> "Fused | None":

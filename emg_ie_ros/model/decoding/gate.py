@@ -11,7 +11,7 @@ import numpy as np
 
 from emg_ie_ros.compiled import compiled_in_place, compiled_inline
 from emg_ie_ros.conventions import Bools, Floats, Singles
-from emg_ie_ros.lanes import widened
+from emg_ie_ros.lanes import SINGLES, load, store, widened, zeros
 from emg_ie_ros.learning.containers import (
     BANDS_PER_VARIANCE,
     OTHER_EFFORTS,
@@ -71,6 +71,7 @@ class Gate(NamedTuple):
     offset: Singles
     shaped: Singles
     origin: Singles
+    sums: Singles
 
 
 def start_gate(model: Parts, whitening: Singles, reach: float) -> Gate:
@@ -104,6 +105,7 @@ def start_gate(model: Parts, whitening: Singles, reach: float) -> Gate:
         offset=np.zeros(dimensions, np.float32),
         shaped=widened(np.zeros(dimensions)),
         origin=widened(np.zeros((1, 1, dimensions))),
+        sums=np.zeros((2, SINGLES), np.float32),
     )
     gate.state["started"] = NO_CLASS
     return gate
@@ -239,8 +241,14 @@ def _distance_to_rest(gate: Gate, mean: Singles) -> float:
     nearest, length, latest = np.inf, 0.0, 0.0
     for k in range(len(gate.products)):
         nearest = min(nearest, gate.mask.posture_lengths[k] - 2 * gate.products[k])
-    for k in range(len(mean)):
-        length += mean[k] ** 2
-        latest += (mean[k] - gate.latest_rest[k]) ** 2
+    lengths, latests = zeros(mean, SINGLES), zeros(mean, SINGLES)
+    for k in range(0, len(mean), SINGLES):
+        part = load(mean, (k,), SINGLES)
+        offsets = part - load(gate.latest_rest, (k,), SINGLES)
+        lengths, latests = lengths + part * part, latests + offsets * offsets
+    store(gate.sums, (0, 0), lengths)
+    store(gate.sums, (1, 0), latests)
+    for k in range(SINGLES):
+        length, latest = length + gate.sums[0, k], latest + gate.sums[1, k]
     nearest += length
     return BANDS_PER_VARIANCE * (min(nearest, latest) if gate.state[0].rested else nearest)

@@ -127,7 +127,9 @@ def smooth(
         take_out(mask, smoother.whitened)
         nearest = np.inf
         for label in range(len(mask.radii)):
-            distance = bands_missed(smoother.whitened, mask.centres, label)
+            # Rest's centres are all the same.
+            most = 1 if label == smoother.gate.rest else mask.centres.shape[1]
+            distance = bands_missed(smoother.whitened, mask.centres, label, most)
             out[MEMBERSHIPS + label] = 1 - distance / mask.radii[label]
             # The classifier needs every channel, so without one the containers choose.
             if mask.rank[0]:
