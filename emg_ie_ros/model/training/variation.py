@@ -71,5 +71,5 @@ class Variation:
         slopes = (changed.reshape(len(rises), *means.shape) - means) / SMALL_RISE
         together = EFFORT_SPREAD * slopes[-1] / np.sqrt(len(means))
         rows = np.vstack([self._channel_spread * slopes[:-1].mean(axis=1), together])
-        lead = LEAD * float(np.interp(self._channels, *zip(*LEAD_SHARES.items(), strict=True)))
+        lead = LEAD * float(np.interp(self._channels, [*LEAD_SHARES], [*LEAD_SHARES.values()]))
         return Drift(rows.astype(float), self.gestures, efforts, lead)
