@@ -156,7 +156,8 @@ def test_a_second_stream_from_the_future_is_not_decided_on(start, probe, tmp_pat
 
     def wear():
         number = next(numbers)
-        for name, ahead_ns in (("emg", 0), ("glove", 10**9)):
+        # The glove comes alone at first, for longer than a window.
+        for name, ahead_ns in (("glove", 10**9), ("emg", 0))[: 1 if number < 30 else 2]:
             stream = recording.streams[name]
             rows = round(stream.info.rate / 50)
             samples = stream.samples[number % 100 * rows :][:rows]

@@ -187,8 +187,9 @@ class ClassifierNode(ReportingNode):
             self._lead_ns = stamp_ns
             return False
         now_ns = self.now_ns()
-        lead_is_live = abs(now_ns - self._lead_ns) <= STALE_NS and provenance(source) != REPLAY
-        return lead_is_live and stamp_ns > max(now_ns, self._lead_ns) + STALE_NS
+        # A lead that is late, or not heard yet, may still be live: its blocks may be waiting.
+        may_be_live = self._lead_ns - now_ns <= STALE_NS and provenance(source) != REPLAY
+        return may_be_live and stamp_ns > max(now_ns, self._lead_ns) + STALE_NS
 
     def _mark_provenance(self) -> None:
         taps = self._live.current.model.taps if self._live.current else ()
