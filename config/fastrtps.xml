@@ -4,7 +4,8 @@
   <participant profile_name="emg_ie_ros" is_default_profile="true">
     <rtps>
       <!-- Be reached by UDP only. Before it first sends to a shared-memory port, Fast DDS checks the
-           port, and that can stall the sender for 333 ms. Who is discovered does not change. -->
+           port, and that can stall the sender for 333 ms. A process that closes its port just after
+           a sender was killed can crash. Who is discovered does not change. -->
       <defaultUnicastLocatorList>
         <locator><udpv4/></locator>
       </defaultUnicastLocatorList>

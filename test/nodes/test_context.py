@@ -1,4 +1,6 @@
 import os
+import re
+from pathlib import Path
 from xml.etree.ElementTree import canonicalize
 
 import pytest
@@ -44,6 +46,15 @@ def test_fast_dds_reads_the_profile_without_complaint(start):
     node.wait_for("ready")
     assert node.interrupt() == 0
     assert "error" not in node.output.lower()
+
+
+def test_with_the_profile_nobody_uses_a_shared_memory_port(probe, start):
+    node = start("node", "wearer")
+    probe.wait_for_status("wearer")
+    for process in (node.popen.pid, "self"):
+        assert not re.findall(
+            r"/dev/shm/fast\w+_port\d+", Path(f"/proc/{process}/maps").read_text()
+        )
 
 
 @pytest.mark.parametrize("variable", VARIABLES)

@@ -1,11 +1,15 @@
 """A real rclpy node that tests use to watch and drive the graph."""
 
+import os
+from unittest.mock import patch
+
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
+from emg_ie_ros.nodes.common.context import default_to_own_profile
 from support.processes import wait_until
 from support.threaded import Threaded
 
@@ -14,7 +18,11 @@ class Probe(Threaded, Node):
     def __init__(self):
         context = rclpy.Context()
         rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
-        super().__init__("probe", context=context)
+        # Without the profile it listens on shared memory, and Fast DDS can crash in closing that
+        # just after a peer was killed. The nodes under test must find the profile by themselves.
+        with patch.dict(os.environ):
+            default_to_own_profile()
+            super().__init__("probe", context=context)
         self._reports = self.listen(DiagnosticArray, "/diagnostics")
         self._spinner = SingleThreadedExecutor(context=context)
         self._spinner.add_node(self)

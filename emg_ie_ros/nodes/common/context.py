@@ -32,7 +32,7 @@ def ros_context(ros_arguments: Sequence[str] = ()) -> Iterator[None]:
     """Signals are left to the caller, so that nodes can close while ROS still works."""
     if ros_arguments and ros_arguments[0] != "--ros-args":
         raise InputError(f"unexpected {ros_arguments[0]!r}; ROS arguments follow --ros-args")
-    _default_to_own_profile()
+    default_to_own_profile()
     warn_of_zenoh()
     try:
         rclpy.init(
@@ -49,7 +49,7 @@ def ros_context(ros_arguments: Sequence[str] = ()) -> Iterator[None]:
         rclpy.try_shutdown()
 
 
-def _default_to_own_profile() -> None:
+def default_to_own_profile() -> None:
     """config/fastrtps.xml says why. A profile of the user's own is left in force."""
     for name in ("FASTRTPS", "FASTDDS"):
         in_folder = Path(f"DEFAULT_{name}_PROFILES.xml").exists()
