@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 from emg_ie_ros.model.model import Model
+from emg_ie_ros.msg import Gesture
 from emg_ie_ros.retraining.packed import Packed
 from emg_ie_ros.retraining.store import Store
 from emg_ie_ros.ros_home import state_folder
@@ -53,6 +54,22 @@ def test_nobody_is_moved_by_anothers_model_even_after_a_respawn(start, probe, tm
     succeeded(outcome(client.choose_wearer("anna")))
     runs(probe, annas.id)
     refused(client.do("adapt"), "s of usable signal")  # Carol's signal is not there for it.
+
+
+def test_a_model_of_simulated_signal_never_decides_on_a_real_arm(start, probe, tmp_path):
+    model = Packed.of(simulated.model())
+    with (store := Store(tmp_path / "from-nothing-simulated")).writing():
+        store.activate(store.add_model(model, "train", "", ""))
+    wearer, heard = HastyWearer(probe), probe.listen(Gesture, "gesture")
+    start("node", "trainer", *ros_arguments(store=tmp_path))
+    start("node", "classifier")
+    wait_until(lambda: heard, "decisions on the simulated signal")
+    wearer.source = "myo"
+    runs(probe, "")
+    assert {gesture.header.frame_id for gesture in heard} == {"simulated"}
+    wearer.source = "simulated"
+    decided = len(heard)
+    wait_until(lambda: len(heard) > decided, "the model to return")
 
 
 def test_a_killed_graph_leaves_its_model_to_no_other_wearer(start):

@@ -24,7 +24,7 @@ class HastyWearer:
         self.wearer = Wearer(take=1)
         self._idle = Wearer(take=9)  # So that what is cued does not depend on the time it takes.
         self.stalling = self.silent = self._cued = False
-        self.cues, self.sent = [], 0
+        self.cues, self.sent, self.source = [], 0, "simulated"
         # What it makes in place of its gesture with this number in `cues`, from 0.
         self.slips = {}
         self._lock = threading.Lock()
@@ -37,7 +37,7 @@ class HastyWearer:
             for start in range(0, len(samples), BLOCK):
                 rows = samples[start : start + BLOCK]
                 block = Block(rows, self.sent, duration_ns(self.sent, MYO_EMG.rate))
-                self._emg.publish(signal_message(MYO_EMG, block, "simulated"))
+                self._emg.publish(signal_message(MYO_EMG, block, self.source))
                 self.sent += len(rows)
 
     def _trickle(self):

@@ -36,13 +36,16 @@ class Models:
         drop: Callable[[], None],
     ) -> None:
         self.refused = ""
-        self.waiting = self._lacks_trainer = wait_for_trainer
+        self._unnamed = self._lacks_trainer = wait_for_trainer
         self._waited = 0.0
+        # Whether a trainer named the model for simulated signal; the first block after it tells.
+        self._for_simulated: bool | None = False
+        self._simulated = False
         self._node, self._roster, self._reach = node, roster, reach
         self._use, self._drop = use, drop
         self._offers: dict[str, Offer] = {}
         self._loader = ThreadPoolExecutor(1, "model")
-        self._loads: list[Future[tuple[Prepared | None, bytes]]] = []
+        self._loads: list[Future[tuple[Prepared | None, Offer]]] = []
         self._loaded = node.create_guard_condition(self._on_loaded)
         self._given = model = open_model(given) if given else None
         self.given_id = model.id if model else ""
@@ -57,6 +60,10 @@ class Models:
         self._inlet = Offers(node, self._on_model)
 
     @property
+    def waiting(self) -> bool:
+        return self._unnamed or bool(self._for_simulated and not self._simulated)
+
+    @property
     def doubt(self) -> str:
         """Why the running model may not be the wearer's active one, if so."""
         if self.waiting:
@@ -65,25 +72,28 @@ class Models:
             return "the trainer has named no model, so this one may be out of date; see its log"
         return ""
 
-    def hear_signal(self, seconds: float) -> None:
+    def hear_signal(self, seconds: float, simulated: bool) -> None:
         """Give up on a silent trainer, but not while a conflict silences it or its model loads."""
-        if self.waiting and not (self._loads or self._roster.recent_conflict()):
+        self._simulated = simulated
+        if self._for_simulated is None:
+            self._for_simulated = simulated
+        if self._unnamed and not (self._loads or self._roster.recent_conflict()):
             if not self._waited:
                 self._node.get_logger().info(self.doubt)
             self._waited += seconds
             if self._waited >= TRAINER_SECONDS:
-                self.waiting = False
+                self._unnamed = False
                 self._node.get_logger().warning(self.doubt)
 
     def review(self) -> None:
         """A trainer's model waits until it is the only trainer."""
-        runs_given = self.waiting and not self._recalled
+        runs_given = self._unnamed and not self._recalled
         if (
             runs_given
             and self._roster.has_remarked("model", NO_STORE)
             and not self._roster.mismatch()
         ):
-            self.waiting = self._lacks_trainer = False
+            self._unnamed = self._lacks_trainer = False
         for sender, offer in self._offers.items():
             if self._roster.is_alone(sender, "model"):
                 self._take(offer)
@@ -108,26 +118,26 @@ class Models:
         self._loads.append(self._loader.submit(self._load, offer))
         self._loads[-1].add_done_callback(lambda _: self._loaded.trigger())
 
-    def _load(self, offer: Offer) -> tuple[Prepared | None, bytes]:
-        content = offer.content
-        if not content and is_member_name(offer.sender):  # The wearer has no model.
-            return prepare(self._given, self._reach) if self._given else None, content
-        model = Model.from_bytes(content, f"the model {offer.name!r}")
-        return prepare(model, self._reach), content
+    def _load(self, offer: Offer) -> tuple[Prepared | None, Offer]:
+        if not offer.content and is_member_name(offer.sender):  # The wearer has no model.
+            return prepare(self._given, self._reach) if self._given else None, offer
+        model = Model.from_bytes(offer.content, f"the model {offer.name!r}")
+        return prepare(model, self._reach), offer
 
     def _on_loaded(self) -> None:
         while self._loads and self._loads[0].done():
             try:
-                prepared, content = self._loads.pop(0).result()
-                if not content:
+                prepared, offer = self._loads.pop(0).result()
+                if not offer.content:
                     self._drop()
                 if prepared:
                     self._use(prepared)
                 self.refused = ""
                 if self._lacks_trainer:
                     self._node.get_logger().info("the trainer has said which model runs")
-                self.waiting = self._lacks_trainer = False
-                self._loader.submit(self._remember, content)
+                self._unnamed = self._lacks_trainer = False
+                self._for_simulated = None if is_member_name(offer.sender) else False
+                self._loader.submit(self._remember, offer.content)
             except InputError as error:
                 self.refused = f"refused a new model: {error}"
                 self._node.get_logger().error(self.refused)

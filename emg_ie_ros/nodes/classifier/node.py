@@ -24,7 +24,7 @@ from emg_ie_ros.nodes.common.queues import drain
 from emg_ie_ros.nodes.common.roster import WITHHOLDING
 from emg_ie_ros.nodes.common.signal_messages import read_signal, to_stamp
 from emg_ie_ros.nodes.common.voices import Voices
-from emg_ie_ros.provenance import REPLAY, provenance
+from emg_ie_ros.provenance import REPLAY, SIMULATED, provenance
 from emg_ie_ros.signals.description import STALE_NS
 from emg_ie_ros.signals.stream import Block, StreamInfo, imu_info
 from emg_ie_ros.signals.tap import Tap
@@ -129,8 +129,8 @@ class ClassifierNode(ReportingNode):
         self.get_logger().info(f"using model {prepared.id}: {', '.join(prepared.model.classes)}")
 
     def _drop(self) -> None:
-        if self._live.current:
-            self.get_logger().info(f"dropped model {self._live.current.id}: the wearer has changed")
+        if current := self._live.current:
+            self.get_logger().info(f"dropped model {current.id}: the wearer or source has changed")
         self._live = LiveDecoder()
 
     def _subscribe(self, tap: Tap) -> None:
@@ -167,7 +167,7 @@ class ClassifierNode(ReportingNode):
             return
         self._malformed.pop(info.name, None)
         if (current := self._live.current) and info.name == current.model.taps[0].stream:
-            self._models.hear_signal(len(block.samples) / info.rate)
+            self._models.hear_signal(len(block.samples) / info.rate, source == SIMULATED)
         decisions = self._live.push(info, block)
         if decisions and not any(each.several(now) for each in self._voices.values()):
             self._publish(decisions)

@@ -16,7 +16,7 @@ class Announcer:
 
     def __init__(self, node: Node, roster: Roster, keeper: Keeper, wearer_before: str) -> None:
         self.due = False
-        self.running: Running | None = None
+        self._running: Running | None = None
         self._node, self._roster, self._keeper = node, roster, keeper
         # So that a named wearer with no model is always announced.
         self._wearer = wearer_before if keeper.wearer == DEFAULT else DEFAULT
@@ -27,16 +27,14 @@ class Announcer:
             return
         self.due = False
         running, wearer = self._keeper.running, self._keeper.wearer
-        if running and running is not self.running:
+        if running and running is not self._running:
             self._publish(
                 ModelFile(name=running.name, data=array.array("B", running.model.content))
             )
             self._node.get_logger().info(f"running {running.name}, the model {running.model.id}")
-            self.running = running
-        elif running is None and wearer != self._wearer:
-            self._publish(ModelFile())  # Or the last wearer's model would go on moving the hand.
-            self.running = None
-        self._wearer = wearer
+        elif running is None and (self._running or wearer != self._wearer):
+            self._publish(ModelFile())  # Or the last store's model would go on moving the hand.
+        self._running, self._wearer = running, wearer
 
     def _publish(self, message: ModelFile) -> None:
         message.header.stamp = self._node.get_clock().now().to_msg()

@@ -107,10 +107,6 @@ class TrainerNode(ReportingNode):
             return Health(level, "; ".join([f"busy with {job.name}", *warnings]), values)
         if keeper.problem:
             return Health(Level.ERROR, keeper.problem, values)
-        if running is None and self._announcer.running:
-            kind = "simulated" if keeper.simulated else "real"
-            stale = f"the signal is now {kind}, and the classifier's model is not; calibrate"
-            return Health(Level.ERROR, stale, values)
         if running is None:
             return Health(Level.WARN, "no model yet; make one with `emg-ie calibrate`", values)
         learning = "; learning from the signal that follows" if self._follow_up.pending else ""
