@@ -35,7 +35,7 @@ class Inlet:
                 reliable.callback = lambda _: None
                 self.subscription = self._subscribe(qos.unreliable(qos.SIGNALS.depth))
                 node.get_logger().warning(
-                    f"{publisher.node_name} publishes {reliable.topic_name} best-effort, so a lost"
-                    " block is not sent again; make it reliable if there are gaps"
+                    f"{reliable.topic_name} is published best-effort, so a lost block is not"
+                    " sent again; make its publisher reliable if there are gaps"
                 )
                 return

@@ -29,8 +29,8 @@ QUIET_SECONDS = 5.0
 GIVEN = "given="
 # For how many milliseconds the node has run, and how many subscribers of `gesture` it has found.
 _STATE = re.compile(r" age=(\d{1,15}) listeners=(\d{1,9}) ")
-# Remarks: of a trainer that has no model but the given one, and of a classifier that waits for one.
-NO_STORE, WITHHOLDING = "no-store", "withholding"
+# Remarks: of a trainer with no model but the given one, a classifier that waits for one, a replay.
+NO_STORE, WITHHOLDING, REPLAYING = "no-store", "withholding", "replaying"
 MEND = "stop one, or give it a namespace of its own"
 
 
@@ -103,11 +103,6 @@ class Roster:
         """Whether someone feeds `topic`, and all who do say this."""
         members = self._claimants(self._node.resolve_topic_name(topic)).values()
         return bool(members) and all(remark in member.words for member in members)
-
-    def has_replay(self) -> bool:
-        """Whether one feeds the namespace's EMG, or is about to."""
-        sources = self._claimants(self._node.resolve_topic_name("emg"))
-        return any(name.startswith("replay (") for name in sources)
 
     def recent_conflict(self) -> str:
         """The conflict, also for as long as a rival that has gone may be respawned."""

@@ -19,6 +19,7 @@ from emg_ie_ros.msg import Cue, Signal
 from emg_ie_ros.nodes.common import parameters, qos
 from emg_ie_ros.nodes.common.base import Health, Level, ReportingNode
 from emg_ie_ros.nodes.common.imu_messages import imu_message
+from emg_ie_ros.nodes.common.roster import REPLAYING
 from emg_ie_ros.nodes.common.signal_messages import cue_message, signal_message, to_stamp
 from emg_ie_ros.nodes.sources.audience import Audience
 from emg_ie_ros.provenance import REPLAY
@@ -84,6 +85,7 @@ class ReplayNode(ReportingNode):
             "cue": self.create_publisher(Cue, "cue", qos.GESTURES)
         }
         roster = self.join_roster()
+        roster.remark = lambda: REPLAYING
         for name in first.streams:
             self._outlet(name)
             roster.claim(name)

@@ -12,7 +12,7 @@ from emg_ie_ros.msg import Signal
 from emg_ie_ros.nodes.common.base import ReportingNode
 from emg_ie_ros.nodes.common.imu_messages import ImuBlocks
 from emg_ie_ros.nodes.common.queues import drain, polled
-from emg_ie_ros.nodes.common.roster import Roster
+from emg_ie_ros.nodes.common.roster import REPLAYING, Roster
 from emg_ie_ros.nodes.common.signal_messages import read_signal
 from emg_ie_ros.provenance import SIMULATED
 from emg_ie_ros.recordings.recording import Recording
@@ -57,12 +57,16 @@ class Signals:
     @property
     def heard(self) -> bool:
         """A replay counts before it plays, since it waits for the trainer's model."""
-        return bool(self._sources) or self._roster.has_replay()
+        return bool(self._sources) or self._has_replay
 
     @property
     def settled(self) -> bool:
         """Whether there has been time to learn what kind of signal there is."""
-        return "emg" in self._sources or self._roster.has_replay() or self.ticks > SILENT_TICKS
+        return "emg" in self._sources or self._has_replay or self.ticks > SILENT_TICKS
+
+    @property
+    def _has_replay(self) -> bool:
+        return self._roster.has_remarked("emg", REPLAYING)
 
     @property
     def simulated(self) -> bool:
