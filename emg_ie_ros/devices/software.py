@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from emg_ie_ros.devices.survey import Finding
-from emg_ie_ros.discovery_range import discovery_is_local
+from emg_ie_ros.discovery_range import ZENOH_EXPOSURE, discovery_is_local, uses_zenoh
 from emg_ie_ros.extras import how_to_install
 from emg_ie_ros.versions import rclpy_version, ros_release, version_of
 
@@ -46,12 +46,8 @@ def ros() -> list[Finding]:
     else:
         findings.append(Finding(False, "the ros2 command is absent; `emg-ie run` works without it"))
     domain = os.environ.get("ROS_DOMAIN_ID", "0")
-    if "zenoh" in os.environ.get("RMW_IMPLEMENTATION", ""):
-        exposure = (
-            "Zenoh ignores ROS_AUTOMATIC_DISCOVERY_RANGE, so whoever reaches its router can move"
-            " the hand; see docs/safety.md"
-        )
-        return [*findings, Finding(False, exposure)]
+    if uses_zenoh():
+        return [*findings, Finding(False, ZENOH_EXPOSURE)]
     if discovery_is_local():
         return [*findings, Finding(True, f"domain {domain}, with discovery on this machine only")]
     exposure = (

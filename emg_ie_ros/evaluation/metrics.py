@@ -100,7 +100,7 @@ def as_figure(key: str, value: float) -> str:
     if key.endswith("_ms"):
         return f"{value:.0f} ms"
     if key.endswith("_change"):
-        return f"{100 * value:+.1f} points"
+        return f"{100 * value:+z.1f} points"
     return f"{value:.0f}" if key.endswith("_count") else f"{value:.1%}"
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from emg_ie_ros.conventions import Singles
 from emg_ie_ros.lanes import widened
+from emg_ie_ros.learning.gaussian import whitening
 
 # The weight of a class's own covariance, beside the one that all classes share.
 OWN_WEIGHT = 0.8
@@ -24,7 +25,6 @@ def shapes_of(classes: Iterable[Singles], dimensions: int) -> Singles:
 def _shape(whitened: Singles) -> Singles:
     offsets = (whitened - whitened.mean(axis=0)).astype(float)
     own = offsets.T @ offsets / max(len(offsets) - 1, 1)
-    root = np.linalg.cholesky(np.eye(len(own)) + OWN_WEIGHT * own)
+    shape = whitening(np.eye(len(own)) + OWN_WEIGHT * own)
     # All shapes have the same volume, so that a class gains nothing by varying more.
-    size = np.exp(np.log(root.diagonal()).mean())
-    return np.linalg.inv(root).T * size * np.sqrt(TIGHTENING)
+    return shape.T * np.sqrt(TIGHTENING) / np.exp(np.log(shape.diagonal()).mean())

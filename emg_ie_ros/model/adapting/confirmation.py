@@ -41,13 +41,14 @@ def confirm(model: Model, examples: Examples, layout: str) -> Finding:
     known = labels[~off[labels]] if only_confirming else labels
     means = [examples.vectors[examples.labels == label].mean(0, float) for label in known]
     placement = matcher.place_labelled(np.reshape(means, (-1, examples.vectors.shape[1])), known)
-    alike, strayed = _alike(matcher, examples, placement)
+    places = class_means(examples, placement)
+    alike, strayed = _alike(matcher, places, placement)
     unmoved = cued & alike[:, ~gestures].any(axis=1)
     # Where a cued gesture meets the place of one that was not cued, it is the guess that gives way.
     # Of two that were cued, one that stayed in its place is not to blame if the other came to it.
     blamed = alike & ~(strayed.T & ~strayed & cued[:, None])
     mixed_up = gestures & ~unmoved & blamed[:, cued & gestures & ~unmoved].any(axis=1)
-    if _are_all_one(matcher, class_means(examples, placement), cued & gestures & ~unmoved):
+    if _are_all_one(matcher, places, cued & gestures & ~unmoved):
         mixed_up |= cued & gestures & ~unmoved
     failed = unmoved | mixed_up
     if 2 * np.sum(cued & failed) > np.sum(cued & gestures):
@@ -59,14 +60,14 @@ def check_made(model: Model, examples: Examples) -> None:
     """Refuse new examples of a gesture that lie at rest."""
     matcher, gestures = matcher_of(model, PLACED), gestures_of(model)
     placement = matcher.place_labelled(np.empty((0, examples.vectors.shape[1])), np.empty(0, int))
-    unmoved = _alike(matcher, examples, placement)[0][:, ~gestures].any(axis=1)
+    alike, _ = _alike(matcher, class_means(examples, placement), placement)
+    unmoved = alike[:, ~gestures].any(axis=1)
     if unmoved.any():
         _refuse(np.array(model.classes)[unmoved].tolist(), [])
 
 
-def _alike(matcher: Matcher, examples: Examples, placement: Placement) -> tuple[Bools, Bools]:
+def _alike(matcher: Matcher, places: Floats, placement: Placement) -> tuple[Bools, Bools]:
     """For each two classes: whether they were made alike, and whether the first went astray."""
-    places = class_means(examples, placement)
     misses = matcher.distances(places, placement.means)
     nearer = np.diag(misses)[:, None] / (misses + 1e-9)
     least = LEAST_SEPARATION * np.sqrt(np.maximum(nearer, nearer.T).clip(1))

@@ -35,9 +35,9 @@ SURE_SHARE, KEPT_SHARE = 0.7, 1.5
 # What another effort adds to a distance, in leads for each squared logarithm of its gain. Light
 # contractions all look alike, so a gesture may not claim one cheaply.
 LIGHTER_COST, HARDER_COST = 4.5, 0.5
-# No shape brings a rival near that is this many times too far without it.
+# A shape takes time. So it is left out for a rival that is this many times too far without it,
 OUT_OF_REACH = 1.3
-# Nor does it make a distance more than this many times as long.
+# and for a sure movement that would go on even at this many times its distance without it.
 MOST_STRETCH = 1.6
 
 STATE = np.dtype(
@@ -176,7 +176,6 @@ def _leads(gate: Gate, mean: Singles, label: int, farthest: float) -> bool:
     if gate.switched_off[label] or least >= farthest:
         return False
     limit, lead = KEPT_SHARE * radius if sure else radius, 0.0 if goes_on else gate.lead
-    # Most of a hold is so clear that the shape, which takes time, could change nothing.
     for rough in (True, False):
         if sure or not rough:
             distance = (

@@ -11,7 +11,7 @@ import rclpy
 from rclpy.logging import get_logging_directory
 from rclpy.signals import SignalHandlerOptions
 
-from emg_ie_ros.discovery_range import DISCOVERY_RANGE
+from emg_ie_ros.discovery_range import ZENOH_EXPOSURE, discovery_is_limited, uses_zenoh
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.resources import share
 from emg_ie_ros.versions import ros_release
@@ -61,12 +61,8 @@ def default_to_own_profile() -> None:
 
 @cache
 def warn_of_zenoh() -> None:
-    limited = os.environ.get(DISCOVERY_RANGE) in ("LOCALHOST", "OFF")
-    if limited and "zenoh" in os.environ.get("RMW_IMPLEMENTATION", ""):
-        logger.warning(
-            "Zenoh ignores ROS_AUTOMATIC_DISCOVERY_RANGE, so whoever reaches its router can move"
-            " the hand; have the router listen on localhost only (see docs/safety.md)"
-        )
+    if discovery_is_limited() and uses_zenoh():
+        logger.warning(ZENOH_EXPOSURE)
 
 
 def _logging_arguments() -> list[str]:
