@@ -63,6 +63,7 @@ def test_a_model_of_simulated_signal_never_decides_on_a_real_arm(start, probe, t
     wearer, heard = HastyWearer(probe), probe.listen(Gesture, "gesture")
     start("node", "trainer", *ros_arguments(store=tmp_path))
     start("node", "classifier")
+    runs(probe, model.id)
     wait_until(lambda: heard, "decisions on the simulated signal")
     wearer.source = "myo"
     runs(probe, "")
