@@ -9,7 +9,6 @@ import threading
 import time
 
 import numpy as np
-import psutil
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
@@ -77,12 +76,9 @@ def measure(stage: Stage) -> None:
     routes = Route(node, "relays/"), Route(node, "")
     for route in routes:
         route.turn()  # Left out, as DDS may still be connecting.
-    psutil.cpu_times_percent()
     turns = [[route.turn() for route in routes] for _ in range(TURNS)]
-    stolen = psutil.cpu_times_percent().steal
     relays, nodes = (np.concatenate(latencies) for latencies in zip(*turns, strict=True))
     ratio, high = np.median(nodes) / np.median(relays), np.percentile(nodes, 99)
-    stage.show("time stolen by a hypervisor", f"{stolen:.1f}%")
     stage.show("two empty relays", spread(relays))
     stage.show("classifier and hand", spread(nodes))
     stage.check("ratio of the medians", f"{ratio:.2f}", f"{MOST_RATIO:g}", ratio <= MOST_RATIO)

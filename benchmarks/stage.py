@@ -135,7 +135,9 @@ def staged() -> Iterator[Stage]:
     with TemporaryDirectory() as folder, ExitStack() as cleanup:
         os.environ["ROS_HOME"] = folder
         stage = Stage(Path(folder), cleanup)
+        psutil.cpu_times_percent()
         yield stage
+        stage.show("time stolen by a hypervisor", f"{psutil.cpu_times_percent().steal:.1f}%")
     sys.exit(int(stage.missed))
 
 
