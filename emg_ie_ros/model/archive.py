@@ -160,6 +160,7 @@ def _fields(kind: Any) -> dict[str, Any]:
     return get_type_hints(kind)
 
 
+@cache
 def _is_record(kind: Any) -> bool:
     return dataclasses.is_dataclass(kind)
 
@@ -169,10 +170,12 @@ def _is_opaque(kind: Any) -> bool:
     return hasattr(kind, "__bytes__")
 
 
+@cache
 def _is_union(kind: Any) -> bool:
     return get_origin(kind) in (Union, UnionType)
 
 
+@cache
 def _pool_of(kind: Any) -> str | None:
     """The pool that holds arrays of this annotation, if it is one of an array."""
     if get_origin(kind) is np.ndarray:

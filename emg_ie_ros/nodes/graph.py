@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from rclpy.parameter import Parameter
+from threadpoolctl import threadpool_limits
 
 from emg_ie_ros.device_table.lookup import node_class
 from emg_ie_ros.device_table.own import NODES as NODES
@@ -44,6 +45,8 @@ def run_graph(
         # A full collection would stop every thread while it walks through all the libraries.
         gc.freeze()
         sys.setswitchinterval(SWITCH_SECONDS)
+        # While a model loads, BLAS's threads would spin on the cores that the decisions need.
+        cleanup.enter_context(threadpool_limits(1, "blas"))
         # A thread each, so that no node's callback holds up another's.
         executors = {node: NodeExecutor(node) for node in nodes}
         with ThreadPoolExecutor(len(nodes)) as threads:
