@@ -9,6 +9,7 @@ from emg_ie_ros.lanes import aligned_zeros
 from emg_ie_ros.learning import trees
 from emg_ie_ros.learning.stratum import Stratum
 from emg_ie_ros.learning.walk import WORD, Strata, pack_bits, walk_all
+from emg_ie_ros.pauses import with_pauses
 
 # In the order of the constants that the walk knows them by.
 STRUCTURES = ("flat", "pairwise", "agglomerative", "decursive")
@@ -47,7 +48,7 @@ class Rules:
         shape = len(self.strata), *self.strata[0].projection.T.shape
         projections = aligned_zeros(shape, np.float32)
         limits = np.full((2, len(self.strata), centres.shape[2] * WORD), np.nan, np.float32)
-        for place, stratum in enumerate(self.strata):
+        for place, stratum in enumerate(with_pauses(self.strata)):
             projections[place] = stratum.projection.T
             limits[:, place, : len(stratum.low)] = stratum.low, stratum.high
         return Strata(

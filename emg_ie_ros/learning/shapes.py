@@ -7,6 +7,7 @@ import numpy as np
 from emg_ie_ros.conventions import Singles
 from emg_ie_ros.lanes import widened
 from emg_ie_ros.learning.gaussian import whitening
+from emg_ie_ros.pauses import with_pauses
 
 # The weight of a class's own covariance, beside the one that all classes share.
 OWN_WEIGHT = 0.8
@@ -18,7 +19,7 @@ MOST_SHAPED_DIMENSIONS = 128
 
 def shapes_of(classes: Iterable[Singles], dimensions: int) -> Singles:
     """From each class's whitened vectors, the matrix to multiply offsets from its centre by."""
-    matrices = [*map(_shape, classes)] if dimensions <= MOST_SHAPED_DIMENSIONS else []
+    matrices = [*map(_shape, with_pauses(classes))] if dimensions <= MOST_SHAPED_DIMENSIONS else []
     return widened(np.reshape(matrices, (-1, dimensions, dimensions)))
 
 

@@ -14,6 +14,7 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from types import MappingProxyType, UnionType
 from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
@@ -23,6 +24,7 @@ from numpy.typing import NDArray
 
 from emg_ie_ros.conventions import MAX_MODEL_BYTES
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.pauses import with_pauses
 from emg_ie_ros.versioned import added_fields
 
 FORMAT = "emg_ie_ros model"
@@ -50,7 +52,7 @@ Members = dict[str, NDArray[Any]]
 
 
 def pack(record: object) -> bytes:
-    members: dict[str, Any] = _members(record)
+    members: dict[str, Any] = {name: np.concatenate(p) for name, p in _parts(record).items()}
     _check_size(sum(member.nbytes for member in members.values()), "the model")
     content = io.BytesIO()
     np.savez(content, **members)
@@ -59,8 +61,8 @@ def pack(record: object) -> bytes:
 
 def digest(record: object) -> str:
     content = hashlib.sha256()
-    for member in _members(record).values():
-        content.update(member.data)
+    for part in with_pauses(chain.from_iterable(_parts(record).values())):
+        content.update(part.data)
     return content.hexdigest()[:12]
 
 
@@ -142,16 +144,16 @@ class _Pool:
         return {"array": self._name, "start": self._size - array.size, "shape": array.shape}
 
 
-def _members(record: object) -> Members:
-    """In the oldest format that can hold the record, so that a stored one keeps its digest."""
+def _parts(record: object) -> dict[str, list[NDArray[Any]]]:
+    """Of each member, in the oldest format that fits, so that a stored record keeps its digest."""
     pools = {name: _Pool(name) for name in POOLS}
     versions = {1}
     encoded = _encode(type(record), record, pools, versions)
     manifest = {"format": FORMAT, "version": max(versions), "model": encoded}
     text = json.dumps(manifest, default=lambda record: dict(record))
     return {
-        "manifest": np.frombuffer(text.encode(), np.uint8),
-        **{name: np.concatenate(pool.parts) for name, pool in pools.items()},
+        "manifest": [np.frombuffer(text.encode(), np.uint8)],
+        **{name: pool.parts for name, pool in pools.items()},
     }
 
 

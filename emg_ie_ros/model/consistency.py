@@ -17,6 +17,7 @@ from emg_ie_ros.learning.rules import STRUCTURES, Rules
 from emg_ie_ros.model.continuous.regressor import Regressor
 from emg_ie_ros.model.parts import Parts
 from emg_ie_ros.model.settings import OWN
+from emg_ie_ros.pauses import with_pauses
 from emg_ie_ros.signals.electrodes import Limits
 from emg_ie_ros.signals.features import FEATURE_NAMES, RICH
 from emg_ie_ros.signals.filters import SECTION_WIDTH
@@ -143,7 +144,8 @@ def _check_rules(rules: Rules, classes: int, width: int) -> None:
     _expect(rules.structure != "pairwise" or groupings == list(trees.all_pairs(classes)), "strata")
     directions = len(rules.strata[0].projection)
     bits = 2 * directions or width
-    for index, (stratum, below) in enumerate(zip(rules.strata, rules.children(), strict=True)):
+    strata = with_pauses(zip(rules.strata, rules.children(), strict=True))
+    for index, (stratum, below) in enumerate(strata):
         _expect(all(child < 0 or child > index for child in below), "tree")
         _finite(stratum.projection, (directions, width), "projections")
         _expect(stratum.low.shape == stratum.high.shape == (bits,), "tolerances")
