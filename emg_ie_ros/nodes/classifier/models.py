@@ -13,6 +13,7 @@ from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.nodes.classifier.offers import Offer, Offers
 from emg_ie_ros.nodes.common.memory import RespawnMemory
 from emg_ie_ros.nodes.common.roster import NO_STORE, Roster, is_member_name
+from emg_ie_ros.pauses import without_collections
 
 # How much signal a trainer gets to name its model. It needs the signal to choose the store.
 TRAINER_SECONDS = 10.0
@@ -118,6 +119,7 @@ class Models:
         self._loads.append(self._loader.submit(self._load, offer))
         self._loads[-1].add_done_callback(lambda _: self._loaded.trigger())
 
+    @without_collections()
     def _load(self, offer: Offer) -> tuple[Prepared | None, Offer]:
         if not offer.content and is_member_name(offer.sender):  # The wearer has no model.
             return prepare(self._given, self._reach) if self._given else None, offer
