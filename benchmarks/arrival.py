@@ -44,12 +44,14 @@ def measure(stage: Stage) -> None:
         return heard + gestures.take()
 
     gestures.take()
-    before, during = [], []
+    before, during, waits = [], [], []
     for turn in range(ARRIVALS):
         time.sleep(QUIET_SECONDS)
         before.append(gestures.take())
+        model_id, offered = models[turn % 2].id, time.time()
         offers.publish(files[turn % 2])
-        during.append(until_running(models[turn % 2].id))
+        during.append(until_running(model_id))
+        waits.append(next(h.sent for h in during[-1] if h.message.model_id == model_id) - offered)
     sent = blocks.take()
     usual, late = ([delays(sent, heard) for heard in turns] for turns in (before, during))
     missing = lost(
@@ -58,6 +60,7 @@ def measure(stage: Stage) -> None:
     print(
         f"{ARRIVALS} arrivals of {SIZE.gestures} gestures, {len(files[0].data) / MEGABYTE:.0f} MB"
     )
+    stage.show("a model takes over after", f"{np.median(waits):.1f} s")
     stage.show("delay between arrivals", spread(np.concatenate(usual)))
     stage.show("delay during them", spread(np.concatenate(late)))
     stage.show("longest in each", " ".join(f"{1000 * each.max():.0f}" for each in late) + " ms")

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.pauses import in_pieces
 
 
 @contextmanager
@@ -37,8 +38,8 @@ def atomic_path(target: Path) -> Iterator[Path]:
 
 
 def write_whole(target: Path, content: bytes) -> None:
-    with atomic_path(target) as draft:
-        draft.write_bytes(content)
+    with atomic_path(target) as draft, draft.open("wb") as file:
+        file.writelines(in_pieces(content))
 
 
 def _flush(path: Path) -> None:

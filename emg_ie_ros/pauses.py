@@ -1,27 +1,62 @@
-"""Letting the thread that decides run, while another loads a model.
+"""Doing a long job, such as loading a model, in the gaps between live decisions.
 
-A loop of short NumPy calls gives up Python's lock and takes it back before a waiting thread has
-woken. That thread's wait then starts anew each time, so it can be kept out for the whole loop.
+A busy thread delays a decision through Python's lock and through the cores. So it works for a
+short while after each decision, and then waits for the next. Where none are made, it never waits.
 """
 
 import gc
+import math
+import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-WORK_SECONDS, PAUSE_SECONDS = 0.002, 0.0002
+# Decisions are usually 25 ms apart, and the last step of a stretch of work may take 10 ms.
+WORK_SECONDS = 0.01
+SILENT_SECONDS = 0.1
+PIECE_BYTES = 2**18
 
 Item = TypeVar("Item")
 
+_decided = threading.Condition()
+_decided_at = -math.inf
+
+
+def note_decision() -> None:
+    global _decided_at
+    with _decided:
+        _decided_at = time.monotonic()
+        _decided.notify_all()
+
+
+def wait_for_gap() -> None:
+    """Before a step that needs all the time between two decisions."""
+    with _decided:
+        _decided.wait(_decided_at + SILENT_SECONDS - time.monotonic())
+
+
+def pause() -> None:
+    """Between short steps."""
+    if WORK_SECONDS < time.monotonic() - _decided_at < SILENT_SECONDS:
+        wait_for_gap()
+
+
+def paused(item: Item) -> Item:
+    pause()
+    return item
+
 
 def with_pauses(items: Iterable[Item]) -> Iterator[Item]:
-    resumed = time.monotonic()
-    for item in items:
-        if time.monotonic() - resumed > WORK_SECONDS:
-            time.sleep(PAUSE_SECONDS)
-            resumed = time.monotonic()
-        yield item
+    return map(paused, items)
+
+
+def in_pieces(content: bytes | memoryview) -> Iterator[memoryview]:
+    """Small content has no pause, so a node's own thread may write it."""
+    whole = memoryview(content)
+    yield whole[:PIECE_BYTES]
+    for start in with_pauses(range(PIECE_BYTES, len(whole), PIECE_BYTES)):
+        yield whole[start : start + PIECE_BYTES]
 
 
 @contextmanager

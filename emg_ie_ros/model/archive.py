@@ -1,7 +1,7 @@
 """The .npz form of a model: a JSON manifest, and the arrays that it points into.
 
 A classifier loads a model on one thread while it decides on another. So no single call here holds
-Python's lock for long: large copies go in pieces or through NumPy, and JSON stops at every record.
+Python's lock for long: large copies go in pieces, and there is a pause at every record.
 """
 
 import dataclasses
@@ -9,11 +9,10 @@ import hashlib
 import io
 import json
 import math
-import shutil
 import zipfile
 import zlib
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from types import MappingProxyType, UnionType
@@ -24,7 +23,7 @@ from numpy.typing import NDArray
 
 from emg_ie_ros.conventions import MAX_MODEL_BYTES
 from emg_ie_ros.errors import InputError
-from emg_ie_ros.pauses import with_pauses
+from emg_ie_ros.pauses import PIECE_BYTES, pause, paused, with_pauses
 from emg_ie_ros.versioned import added_fields
 
 FORMAT = "emg_ie_ros model"
@@ -79,7 +78,7 @@ def unpack(
         raise _foreign(source)
     try:
         members = _load(content, source)
-        manifest = json.loads(members["manifest"].tobytes(), object_hook=lambda record: record)
+        manifest = json.loads(members["manifest"].tobytes(), object_hook=paused)
         if manifest["format"] != FORMAT:
             raise _foreign(source)
         if manifest["version"] not in range(1, VERSION + 1):
@@ -125,7 +124,7 @@ def _load_member(package: zipfile.ZipFile, name: str) -> NDArray[Any]:
     """Unlike `np.load`, this cannot be made to reserve more memory than the content holds."""
     stream = io.BytesIO()
     with package.open(name) as member:
-        shutil.copyfileobj(member, stream)
+        stream.writelines(with_pauses(iter(partial(member.read, PIECE_BYTES), b"")))
     stream.seek(0)
     np.lib.format.read_magic(stream)
     shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
@@ -150,7 +149,7 @@ def _parts(record: object) -> dict[str, list[NDArray[Any]]]:
     versions = {1}
     encoded = _encode(type(record), record, pools, versions)
     manifest = {"format": FORMAT, "version": max(versions), "model": encoded}
-    text = json.dumps(manifest, default=lambda record: dict(record))
+    text = json.dumps(manifest, default=lambda record: dict(paused(record)))
     return {
         "manifest": [np.frombuffer(text.encode(), np.uint8)],
         **{name: pool.parts for name, pool in pools.items()},
@@ -190,6 +189,7 @@ def _encode(kind: Any, value: Any, pools: dict[str, _Pool], versions: set[int]) 
         return None
     record_type: Any = type(value)
     if _is_record(record_type):
+        pause()
         encoded = {"kind": record_type.__name__}
         versions.add(getattr(value, "oldest_format", 1))
         for name, hint in _fields(record_type).items():
@@ -217,6 +217,7 @@ def _decode(kind: Any, value: Any, members: Members) -> Any:
         records = {option.__name__: option for option in get_args(kind) if _is_record(option)}
         return _decode(records[value["kind"]] if records else get_args(kind)[0], value, members)
     if _is_record(kind):
+        pause()
         hints = _fields(kind)
         names = (name for name in hints if name in value or name not in added_fields(kind))
         return kind(**{name: _decode(hints[name], value[name], members) for name in names})

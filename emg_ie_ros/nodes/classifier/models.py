@@ -13,7 +13,7 @@ from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.nodes.classifier.offers import Offer, Offers
 from emg_ie_ros.nodes.common.memory import RespawnMemory
 from emg_ie_ros.nodes.common.roster import NO_STORE, Roster, is_member_name
-from emg_ie_ros.pauses import without_collections
+from emg_ie_ros.pauses import wait_for_gap, without_collections
 
 # How much signal a trainer gets to name its model. It needs the signal to choose the store.
 TRAINER_SECONDS = 10.0
@@ -124,7 +124,9 @@ class Models:
         if not offer.content and is_member_name(offer.sender):  # The wearer has no model.
             return prepare(self._given, self._reach) if self._given else None, offer
         model = Model.from_bytes(offer.content, f"the model {offer.name!r}")
-        return prepare(model, self._reach), offer
+        prepared = prepare(model, self._reach)
+        wait_for_gap()  # For the swap, which also frees the old model.
+        return prepared, offer
 
     def _on_loaded(self) -> None:
         while self._loads and self._loads[0].done():

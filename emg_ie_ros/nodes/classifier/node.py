@@ -24,6 +24,7 @@ from emg_ie_ros.nodes.common.queues import drain
 from emg_ie_ros.nodes.common.roster import WITHHOLDING
 from emg_ie_ros.nodes.common.signal_messages import read_signal, to_stamp
 from emg_ie_ros.nodes.common.voices import Voices
+from emg_ie_ros.pauses import note_decision
 from emg_ie_ros.provenance import REPLAY, SIMULATED, provenance
 from emg_ie_ros.signals.description import STALE_NS
 from emg_ie_ros.signals.stream import Block, StreamInfo, imu_info
@@ -214,6 +215,7 @@ class ClassifierNode(ReportingNode):
             self._gestures.publish(message)
             self._decided += 1
             self._rejected += decision.gesture == UNKNOWN
+        note_decision()
 
 
 def _offer_to_confirm(names: str) -> str:

@@ -17,10 +17,10 @@ from rclpy.node import Node
 from emg_ie_ros.msg import ModelFile
 from emg_ie_ros.nodes.common import qos
 from emg_ie_ros.nodes.common.gate import Gate
+from emg_ie_ros.pauses import in_pieces, wait_for_gap
 
 LIBRARY = "librcl.so"
 POLL_SECONDS = 0.1
-PIECE_BYTES = 2**18
 
 
 class Offer(NamedTuple):
@@ -84,12 +84,16 @@ class Offers:
     def _poll(self) -> None:
         while not self._closed.wait(POLL_SECONDS):
             message = _Serialised(allocator=self._allocator)
-            while self._take(self._pointer, ctypes.byref(message), None, None) == 0:
+            while self._take_into(message):
                 data = (ctypes.c_char * message.length).from_address(message.buffer)
                 self._taken.append(read_offer(memoryview(data).cast("B")))
                 self._has_taken.trigger()
             if message.buffer:
                 self._free(ctypes.byref(message))
+
+    def _take_into(self, message: _Serialised) -> bool:
+        wait_for_gap()  # Fast DDS receives no signal while it copies the message.
+        return self._take(self._pointer, ctypes.byref(message), None, None) == 0
 
 
 def read_offer(data: memoryview) -> Offer:
@@ -101,6 +105,5 @@ def read_offer(data: memoryview) -> Offer:
         start += 4 + count + -count % 4
     sender, name = (str(text[:-1], "utf-8", "replace") for text in fields[:2])
     content = io.BytesIO()
-    for start in range(0, len(fields[2]), PIECE_BYTES):  # The other threads run between pieces.
-        content.write(fields[2][start : start + PIECE_BYTES])
+    content.writelines(in_pieces(fields[2]))
     return Offer(sender, name, content.getvalue())
