@@ -161,6 +161,5 @@ def test_a_driver_that_publishes_best_effort_is_heard(model, start, probe, tmp_p
     send = sender(probe.create_publisher(Signal, "emg", qos.unreliable(5)), "simulated")
     wait_until(lambda: send() or (gestures and value(probe, "recorder", "/emg")), "decisions")
     wait_until(lambda: send() or "-simulated" in (value(probe, "trainer", "store") or ""))
-    # DDS may tell of a publisher before it has its node's name.
     assert "/emg is published best-effort" in classifier.output
     assert "No messages will be received" not in classifier.output + trainer.output

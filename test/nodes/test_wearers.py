@@ -73,6 +73,27 @@ def test_a_model_of_simulated_signal_never_decides_on_a_real_arm(start, probe, t
     wait_until(lambda: len(heard) > decided, "the model to return")
 
 
+def test_nor_does_one_that_arrives_after_the_simulated_signal_has_ended(start, probe, tmp_path):
+    model = Packed.of(simulated.model())
+    with (store := Store(tmp_path / "from-nothing-simulated")).writing():
+        store.activate(store.add_model(model, "train", "", ""))
+    wearer, heard = HastyWearer(probe), probe.listen(Gesture, "gesture")
+    trainer = start("node", "trainer", *ros_arguments(store=tmp_path))
+    trainer.wait_for(model.id)
+    wearer.silent = True
+    start("node", "classifier")
+    runs(probe, model.id)
+    trainer.kill()  # So that nobody takes the model back.
+    wearer.source, wearer.silent = "myo", False
+
+    def has_signal():
+        message = probe.status("classifier").message
+        return "silent" not in message and message
+
+    assert "waiting for the trainer" in wait_until(has_signal, "the real signal")
+    assert not heard
+
+
 def test_a_killed_graph_leaves_its_model_to_no_other_wearer(start):
     shutil.copytree(RELEASED, state_folder() / "store" / "wearer-bob" / "from-nothing")
     command = "run", "--headless", "--emg", "none"

@@ -12,7 +12,7 @@ from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.nodes.classifier.offers import Offer, Offers
 from emg_ie_ros.nodes.common.memory import RespawnMemory
-from emg_ie_ros.nodes.common.roster import NO_STORE, Roster, is_member_name
+from emg_ie_ros.nodes.common.roster import FOR_SIMULATED, NO_STORE, Roster, is_member_name
 from emg_ie_ros.pauses import wait_for_gap, without_collections
 
 # How much signal a trainer gets to name its model. It needs the signal to choose the store.
@@ -39,9 +39,7 @@ class Models:
         self.refused = ""
         self._unnamed = self._lacks_trainer = wait_for_trainer
         self._waited = 0.0
-        # Whether a trainer named the model for simulated signal; the first block after it tells.
-        self._for_simulated: bool | None = False
-        self._simulated = False
+        self._for_simulated = self._simulated = False
         self._node, self._roster, self._reach = node, roster, reach
         self._use, self._drop = use, drop
         self._offers: dict[str, Offer] = {}
@@ -62,7 +60,7 @@ class Models:
 
     @property
     def waiting(self) -> bool:
-        return self._unnamed or bool(self._for_simulated and not self._simulated)
+        return self._unnamed or (self._for_simulated and not self._simulated)
 
     @property
     def doubt(self) -> str:
@@ -76,8 +74,6 @@ class Models:
     def hear_signal(self, seconds: float, simulated: bool) -> None:
         """Give up on a silent trainer, but not while a conflict silences it or its model loads."""
         self._simulated = simulated
-        if self._for_simulated is None:
-            self._for_simulated = simulated
         if self._unnamed and not (self._loads or self._roster.recent_conflict()):
             if not self._waited:
                 self._node.get_logger().info(self.doubt)
@@ -106,8 +102,8 @@ class Models:
         self._memory.forget()
 
     def _on_model(self, offer: Offer) -> None:
-        if is_member_name(sender := offer.sender):
-            self._offers[sender] = offer
+        if is_member_name(offer.sender):
+            self._offers[offer.sender.removesuffix(FOR_SIMULATED)] = offer
             self.review()
         elif self._roster.conflict:
             self._node.get_logger().error(f"refused a new model: {self._roster.conflict}")
@@ -140,7 +136,7 @@ class Models:
                 if self._lacks_trainer:
                     self._node.get_logger().info("the trainer has said which model runs")
                 self._unnamed = self._lacks_trainer = False
-                self._for_simulated = None if is_member_name(offer.sender) else False
+                self._for_simulated = offer.sender.endswith(FOR_SIMULATED)
                 self._loader.submit(self._remember, offer.content)
             except InputError as error:
                 self.refused = f"refused a new model: {error}"

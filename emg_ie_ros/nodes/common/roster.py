@@ -31,6 +31,8 @@ GIVEN = "given="
 _STATE = re.compile(r" age=(\d{1,15}) listeners=(\d{1,9}) ")
 # Remarks: of a trainer with no model but the given one, a classifier that waits for one, a replay.
 NO_STORE, WITHHOLDING, REPLAYING = "no-store", "withholding", "replaying"
+# Follows the trainer's name in a model's `frame_id`, if the model is for simulated signal only.
+FOR_SIMULATED = " simulated"
 MEND = "stop one, or give it a namespace of its own"
 
 

@@ -6,7 +6,8 @@ from rclpy.node import Node
 
 from emg_ie_ros.msg import ModelFile
 from emg_ie_ros.nodes.common import qos
-from emg_ie_ros.nodes.common.roster import Roster
+from emg_ie_ros.nodes.common.roster import FOR_SIMULATED, Roster
+from emg_ie_ros.nodes.trainer.signals import Signals
 from emg_ie_ros.retraining.keeper import Keeper, Running
 from emg_ie_ros.retraining.wearer_names import DEFAULT
 
@@ -14,10 +15,12 @@ from emg_ie_ros.retraining.wearer_names import DEFAULT
 class Announcer:
     """Set `due`, and `announce` publishes what has changed as soon as no rival is in the graph."""
 
-    def __init__(self, node: Node, roster: Roster, keeper: Keeper, wearer_before: str) -> None:
+    def __init__(
+        self, node: Node, roster: Roster, keeper: Keeper, signals: Signals, wearer_before: str
+    ) -> None:
         self.due = False
         self._running: Running | None = None
-        self._node, self._roster, self._keeper = node, roster, keeper
+        self._node, self._roster, self._keeper, self._signals = node, roster, keeper, signals
         # So that a named wearer with no model is always announced.
         self._wearer = wearer_before if keeper.wearer == DEFAULT else DEFAULT
         self._models = node.create_publisher(ModelFile, "model", qos.LATCHED)
@@ -28,15 +31,16 @@ class Announcer:
         self.due = False
         running, wearer = self._keeper.running, self._keeper.wearer
         if running and running is not self._running:
-            self._publish(
-                ModelFile(name=running.name, data=array.array("B", running.model.content))
-            )
-            self._node.get_logger().info(f"running {running.name}, the model {running.model.id}")
+            name, model = running
+            # The store's kind says nothing of a model that decides on another stream.
+            simulated = self._keeper.simulated and model.taps[0].stream == self._signals.foremost
+            self._publish(ModelFile(name=name, data=array.array("B", model.content)), simulated)
+            self._node.get_logger().info(f"running {name}, the model {model.id}")
         elif running is None and (self._running or wearer != self._wearer):
             self._publish(ModelFile())  # Or the last store's model would go on moving the hand.
         self._running, self._wearer = running, wearer
 
-    def _publish(self, message: ModelFile) -> None:
+    def _publish(self, message: ModelFile, simulated: bool = False) -> None:
         message.header.stamp = self._node.get_clock().now().to_msg()
-        message.header.frame_id = self._roster.name
+        message.header.frame_id = self._roster.name + FOR_SIMULATED * simulated
         self._models.publish(message)

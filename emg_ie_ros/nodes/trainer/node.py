@@ -74,7 +74,9 @@ class TrainerNode(ReportingNode):
         self._opened_for: object = None
         self._last = ""
         self._warned: set[str] = set()
-        self._announcer = Announcer(self, self._peers, self._keeper, self._choice.before)
+        self._announcer = Announcer(
+            self, self._peers, self._keeper, self._signals, self._choice.before
+        )
         self._peers.remark = lambda: (
             "" if any(map(self._keeper.has_store, (False, True))) else NO_STORE
         )

@@ -69,9 +69,13 @@ class Signals:
         return self._roster.has_remarked("emg", REPLAYING)
 
     @property
+    def foremost(self) -> str:
+        """The stream whose source says whether the signal is `simulated`."""
+        return next((name for name in SIGNAL_KINDS if name in self._sources), "")
+
+    @property
     def simulated(self) -> bool:
-        sources = (self._sources[name] for name in SIGNAL_KINDS if name in self._sources)
-        return next(sources, "") == SIMULATED
+        return self._sources.get(self.foremost) == SIMULATED
 
     @property
     def seconds(self) -> float:
