@@ -176,16 +176,13 @@ def _leads(gate: Gate, mean: Singles, label: int, farthest: float) -> bool:
     if gate.switched_off[label] or least >= farthest:
         return False
     limit, lead = KEPT_SHARE * radius if sure else radius, 0.0 if goes_on else gate.lead
-    for rough in (True, False):
-        if sure or not rough:
-            distance = (
-                MOST_STRETCH * plain if rough else _shaped_distance(gate, mean, label, centre)
-            )
-            if distance < limit and not _has_rival(
-                gate, mean, label, centre, plain, distance + lead
-            ):
-                state.started, state.sure = label, sure or distance < SURE_SHARE * radius
-                return True
+    most = MOST_STRETCH * plain
+    if sure and most < limit and not _has_rival(gate, mean, label, centre, plain, most):
+        return True
+    distance = _shaped_distance(gate, mean, label, centre)
+    if distance < limit and not _has_rival(gate, mean, label, centre, plain, distance + lead):
+        state.started, state.sure = label, sure or distance < SURE_SHARE * radius
+        return True
     return False
 
 
