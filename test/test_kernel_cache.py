@@ -94,5 +94,28 @@ def test_the_trial_training_needs_only_what_pips_build_has(tmp_path):
     assert len((tmp_path / "decisions.csv").read_text().splitlines()) > 1000
 
 
+def test_no_kind_of_model_needs_a_kernel_that_the_install_left_out(tmp_path):
+    program = """
+import gc, pathlib
+from numba.core.dispatcher import Dispatcher
+import emg_ie_ros as emg
+from emg_ie_ros.cli.warming import warm
+from emg_ie_ros.devices.wearer import Wearer
+from emg_ie_ros.model.decoding.live import prepare
+
+def used():
+    kernels = [each for each in gc.get_objects() if type(each) in Dispatcher.__subclasses__()]
+    return {(each, types) for each in kernels for types in each.signatures}
+
+warm(pathlib.Path())
+warmed, wearer = used(), Wearer(3)
+held, swept = wearer.record(("fist", "open"), 3), wearer.record_sweeps()
+for recording, options in [(held, {}), (held, {"method": "lda"}), (swept, {"follow": "cues"})]:
+    prepare(emg.train(recording, **options), 1.0).model.predict(recording)
+assert warmed and used() == warmed, used() - warmed
+"""
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+
+
 def names(requirements):
     return {re.match(r"[\w.-]+", requirement)[0].lower() for requirement in requirements}

@@ -9,23 +9,26 @@ from tempfile import TemporaryDirectory
 
 from emg_ie_ros.cli.main import main
 from emg_ie_ros.devices.wearer import Wearer
-from emg_ie_ros.model.model import Model
+from emg_ie_ros.model.opening import open_model
 from emg_ie_ros.recordings.write import write_csv
 
 
 def warm(folder: Path) -> int:
     """Returns the exit code of the first command that fails, or 0."""
     recording = Wearer().record(repetitions=3)
-    signal, model = folder / "signal.csv", folder / "model.npz"
+    signal, model, staged = folder / "signal.csv", folder / "model.npz", folder / "staged.npz"
     write_csv([recording], signal)
     for command in (
         ["train", signal, "--output", model],
         ["predict", model, signal, "--output", folder / "decisions.csv"],
         ["adapt", model, signal, "--output", folder / "adapted.npz"],
+        ["train", signal, "--features", "mav", "--output", staged],
     ):
         if code := main(list(map(str, command))):
             return code
-    Model.load(model).decoder().push(recording.lead.samples)
+    # One for each way of decoding, or a classifier would compile while it has decisions to make.
+    for name in (str(model), str(staged), "simulated:0:continuous"):
+        open_model(name).decoder().push(recording.lead.samples)
     return 0
 
 

@@ -10,6 +10,7 @@ from sklearn.naive_bayes import GaussianNB
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
+from emg_ie_ros import pauses
 from emg_ie_ros import train as emg_train
 from emg_ie_ros.model.decoding.offline import decode_chunks
 from emg_ie_ros.model.settings import Settings
@@ -165,7 +166,8 @@ def test_the_demo_says_that_it_is_simulated_moves_the_hand_and_stops_on_ctrl_c(p
     assert "Traceback" not in demo.output
 
 
-def test_a_classifier_that_fell_behind_gives_up_on_no_stream_that_is_queued(tmp_path):
+def test_a_classifier_that_fell_behind_gives_up_on_no_stream_that_is_queued(tmp_path, monkeypatch):
+    monkeypatch.setattr(pauses, "_decided_at", -np.inf)
     model = train([fusion.recording(0)], Settings(streams=("emg", "eeg")))
     model.save(tmp_path / "model.npz")
     played = fusion.recording(1, repetitions=1)[1900:2300]
@@ -184,3 +186,4 @@ def test_a_classifier_that_fell_behind_gives_up_on_no_stream_that_is_queued(tmp_
         cleanup.callback(executor.shutdown)
         wait_until(lambda: executor.step() or len(heard) >= len(expected), "every decision")
     assert heard == expected
+    assert np.isfinite(pauses._decided_at)  # A model's load goes by it.
