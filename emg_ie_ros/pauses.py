@@ -1,7 +1,7 @@
 """Doing a long job, such as loading a model, in the gaps between live decisions.
 
-A busy thread delays a decision through Python's lock and through the cores. So it works for a
-short while after each decision, and then waits for the next. Where none are made, it never waits.
+A busy thread delays a decision through Python's lock and through the cores. So it stops a little
+before one is due, and goes on when that is made. Where none are made, it never waits.
 """
 
 import gc
@@ -12,33 +12,36 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-# Decisions are usually 25 ms apart, and the last step of a stretch of work may take 10 ms.
-WORK_SECONDS = 0.01
-SILENT_SECONDS = 0.1
+# What a long step needs. A short one takes at most half of it.
+GAP_SECONDS = 0.025
+# A decision that is later than this may never come.
+OVERDUE_SECONDS = 0.075
 PIECE_BYTES = 2**18
 
 Item = TypeVar("Item")
 
 _decided = threading.Condition()
-_decided_at = -math.inf
+_due_at, _margin = -math.inf, 0.0
 
 
-def note_decision() -> None:
-    global _decided_at
+def note_decision(next_in_seconds: float) -> None:
+    global _due_at, _margin
     with _decided:
-        _decided_at = time.monotonic()
+        _due_at = time.monotonic() + next_in_seconds
+        _margin = min(next_in_seconds, GAP_SECONDS) / 2
         _decided.notify_all()
 
 
 def wait_for_gap() -> None:
-    """Before a step that needs all the time between two decisions."""
+    """Before a long step."""
     with _decided:
-        _decided.wait(_decided_at + SILENT_SECONDS - time.monotonic())
+        if (left := _due_at - time.monotonic()) < GAP_SECONDS:
+            _decided.wait(left + OVERDUE_SECONDS)
 
 
 def pause() -> None:
     """Between short steps."""
-    if WORK_SECONDS < time.monotonic() - _decided_at < SILENT_SECONDS:
+    if -OVERDUE_SECONDS < _due_at - time.monotonic() < _margin:
         wait_for_gap()
 
 

@@ -1,6 +1,6 @@
+import math
 import threading
-import time
-from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -11,45 +11,60 @@ from emg_ie_ros.files import write_whole
 from emg_ie_ros.model.decoding.live import prepare
 from emg_ie_ros.model.model import Model
 from support import simulated
+from support.processes import wait_until
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(pauses, "time", clock)
+    monkeypatch.setattr(pauses, "_due_at", -math.inf)
+    return clock
 
 
 @pytest.fixture
-def waits(monkeypatch):
+def waits(monkeypatch, clock):
     """A decision is due, and each wait for it is noted."""
     noted = []
-    monkeypatch.setattr(pauses, "SILENT_SECONDS", 1e6)
-    monkeypatch.setattr(pauses, "_decided_at", time.monotonic() - 1)
-    monkeypatch.setattr(pauses, "wait_for_gap", lambda: noted.append(True))
+    monkeypatch.setattr(pauses._decided, "wait", noted.append)
+    pauses.note_decision(0.025)
+    clock.now = 0.025
     return noted
 
 
-@pytest.mark.parametrize(("since", "count"), [(0, 0), (2e3, 3), (2e6, 0)])
-def test_work_waits_only_while_a_decision_is_due(waits, monkeypatch, since, count):
-    monkeypatch.setattr(pauses, "WORK_SECONDS", 1e3)
-    monkeypatch.setattr(pauses, "_decided_at", time.monotonic() - since)
-    assert list(pauses.with_pauses("abc")) == list("abc")
-    assert len(waits) == count
+@pytest.mark.parametrize(
+    ("step_ms", "since_ms", "short", "long"),
+    [
+        (25, 1, False, True),
+        (25, 12, False, True),
+        (25, 13, True, True),
+        (25, 99, True, True),
+        (25, 101, False, False),
+        (5, 2, False, True),
+        (5, 3, True, True),
+        (200, 170, False, False),
+        (200, 180, False, True),
+        (200, 190, True, True),
+    ],
+)
+def test_work_waits_only_while_a_decision_is_due(waits, clock, step_ms, since_ms, short, long):
+    pauses.note_decision(step_ms / 1000)
+    clock.now += since_ms / 1000
+    for step, has_to_wait in ((pauses.pause, short), (pauses.wait_for_gap, long)):
+        waits.clear()
+        step()
+        longest = [pytest.approx((step_ms + 75 - since_ms) / 1000)]
+        assert [seconds for seconds in waits if seconds > 0] == longest * has_to_wait
 
 
 def test_the_next_decision_ends_a_wait(monkeypatch):
-    monkeypatch.setattr(pauses, "SILENT_SECONDS", 60.0)
-    monkeypatch.setattr(pauses, "_decided_at", time.monotonic())
+    monkeypatch.setattr(pauses, "OVERDUE_SECONDS", 600.0)
+    pauses.note_decision(0)
     waiter = threading.Thread(target=pauses.wait_for_gap, daemon=True)
     waiter.start()
     waiter.join(0.05)
     assert waiter.is_alive()
-    for _ in range(3000):
-        if waiter.is_alive():
-            pauses.note_decision()
-            waiter.join(0.01)
-    assert not waiter.is_alive()
-
-
-@pytest.mark.parametrize("decided_at", [lambda: -float("inf"), time.monotonic])
-def test_a_wait_ends_where_no_decision_comes(monkeypatch, decided_at):
-    monkeypatch.setattr(pauses, "_decided_at", decided_at())
-    with ThreadPoolExecutor(1) as thread:
-        assert thread.submit(pauses.wait_for_gap).exception(30) is None
+    wait_until(lambda: pauses.note_decision(0) or not waiter.is_alive(), "the wait to end")
 
 
 def test_each_stage_of_a_load_gives_way(waits):

@@ -167,7 +167,7 @@ def test_the_demo_says_that_it_is_simulated_moves_the_hand_and_stops_on_ctrl_c(p
 
 
 def test_a_classifier_that_fell_behind_gives_up_on_no_stream_that_is_queued(tmp_path, monkeypatch):
-    monkeypatch.setattr(pauses, "_decided_at", -np.inf)
+    monkeypatch.setattr(pauses, "_due_at", -np.inf)
     model = train([fusion.recording(0)], Settings(streams=("emg", "eeg")))
     model.save(tmp_path / "model.npz")
     played = fusion.recording(1, repetitions=1)[1900:2300]
@@ -186,4 +186,4 @@ def test_a_classifier_that_fell_behind_gives_up_on_no_stream_that_is_queued(tmp_
         cleanup.callback(executor.shutdown)
         wait_until(lambda: executor.step() or len(heard) >= len(expected), "every decision")
     assert heard == expected
-    assert np.isfinite(pauses._decided_at)  # A model's load goes by it.
+    assert np.isfinite(pauses._due_at)  # A model's load goes by it.

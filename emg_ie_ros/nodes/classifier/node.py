@@ -51,6 +51,7 @@ class ClassifierNode(ReportingNode):
         self._logged_problem = ""
         self._switched_off: list[int] = []
         self._decided = self._rejected = self._lead_ns = 0
+        self._step_seconds = 0.0
         self._imu_blocks = ImuBlocks()
         self._message = Gesture()
         self._gestures = self.create_publisher(Gesture, "gesture", qos.GESTURES)
@@ -116,6 +117,7 @@ class ClassifierNode(ReportingNode):
         decisions = self._live.swap(prepared)
         self._message.classes, self._message.model_id = prepared.model.classes, prepared.id
         model = prepared.model
+        self._step_seconds = model.step / model.rate
         if model.switched_off:
             self.get_logger().warning(_offer_to_confirm(", ".join(model.switched_off)))
         self._switched_off = [model.classes.index(name) for name in model.switched_off]
@@ -215,7 +217,7 @@ class ClassifierNode(ReportingNode):
             self._gestures.publish(message)
             self._decided += 1
             self._rejected += decision.gesture == UNKNOWN
-        note_decision()
+        note_decision(len(decisions) * self._step_seconds)
 
 
 def _offer_to_confirm(names: str) -> str:
