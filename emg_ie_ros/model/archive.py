@@ -66,8 +66,13 @@ def digest(record: object) -> str:
 
 
 def read_file(path: Path) -> bytes:
-    _check_size(path.stat().st_size, str(path))
-    return path.read_bytes()
+    try:
+        _check_size(path.stat().st_size, str(path))
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"cannot read the model {path}: {error.strerror}; make one with `emg-ie train`"
+        ) from error
 
 
 def unpack(

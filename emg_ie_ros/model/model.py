@@ -47,13 +47,7 @@ class Model(Parts):
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Model":
-        try:
-            content = archive.read_file(Path(path))
-        except OSError as error:
-            raise InputError(
-                f"cannot read the model {path}: {error.strerror}; make one with `emg-ie train`"
-            ) from error
-        return cls.from_bytes(content, str(path))
+        return cls.from_bytes(archive.read_file(Path(path)), str(path))
 
     @classmethod
     def from_bytes(cls, content: bytes, source: str = "the model") -> "Model":

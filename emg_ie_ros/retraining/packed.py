@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from emg_ie_ros.axes import movements_of
 from emg_ie_ros.errors import InputError
+from emg_ie_ros.model.archive import read_file
 from emg_ie_ros.model.continuous.regressor import MOVING
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.settings import Settings
+from emg_ie_ros.pauses import without_collections
 from emg_ie_ros.retraining.effort_meter import above_rest
 from emg_ie_ros.signals.stream import StreamInfo
 from emg_ie_ros.signals.tap import Tap
@@ -27,9 +30,15 @@ class Packed:
     levels: dict[str, float]
 
     @classmethod
-    def of(cls, model: Model) -> "Packed":
+    @without_collections()
+    def load(cls, path: Path) -> "Packed":
+        content = read_file(path)
+        return cls.of(Model.from_bytes(content, str(path)), content)
+
+    @classmethod
+    def of(cls, model: Model, content: bytes = b"") -> "Packed":
         return cls(
-            model.to_bytes(),
+            content or model.to_bytes(),
             model.id,
             _taught(model),
             model.settings,

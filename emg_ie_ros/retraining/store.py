@@ -18,7 +18,6 @@ from pathlib import Path
 
 from emg_ie_ros.errors import InputError
 from emg_ie_ros.files import atomic_path, write_whole
-from emg_ie_ros.model.model import Model
 from emg_ie_ros.retraining.index import (
     NAME,
     Index,
@@ -66,7 +65,7 @@ class Store:
     def load_model(self, name: str) -> Packed:
         if name == GIVEN and self._given:
             return self._given
-        return Packed.of(Model.load(self._model_path(self.find_model(name).name)))
+        return Packed.load(self._model_path(self.find_model(name).name))
 
     def add_model(self, model: Packed, origin: str, parent: str, summary: str) -> str:
         """Keep a model without activating it, and return its name."""

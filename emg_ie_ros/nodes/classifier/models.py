@@ -10,8 +10,8 @@ from emg_ie_ros.errors import InputError
 from emg_ie_ros.model.decoding.live import Prepared, prepare
 from emg_ie_ros.model.model import Model
 from emg_ie_ros.model.opening import open_model
-from emg_ie_ros.nodes.classifier.offers import Offer, Offers
 from emg_ie_ros.nodes.common.memory import RespawnMemory
+from emg_ie_ros.nodes.common.model_topic import Offer, Offers
 from emg_ie_ros.nodes.common.roster import FOR_SIMULATED, NO_STORE, Roster, is_member_name
 from emg_ie_ros.pauses import wait_for_gap, without_collections
 

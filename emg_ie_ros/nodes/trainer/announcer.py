@@ -1,11 +1,10 @@
 """The trainer's side of `model`."""
 
-import array
-
 from rclpy.node import Node
 
 from emg_ie_ros.msg import ModelFile
 from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.model_topic import Offer, publish_offer
 from emg_ie_ros.nodes.common.roster import FOR_SIMULATED, Roster
 from emg_ie_ros.nodes.trainer.signals import Signals
 from emg_ie_ros.retraining.keeper import Keeper, Running
@@ -34,13 +33,12 @@ class Announcer:
             name, model = running
             # The store's kind says nothing of a model that decides on another stream.
             simulated = self._keeper.simulated and model.taps[0].stream == self._signals.foremost
-            self._publish(ModelFile(name=name, data=array.array("B", model.content)), simulated)
+            self._publish(name, model.content, simulated)
             self._node.get_logger().info(f"running {name}, the model {model.id}")
         elif running is None and (self._running or wearer != self._wearer):
-            self._publish(ModelFile())  # Or the last store's model would go on moving the hand.
+            self._publish("", b"")  # Or the last store's model would go on moving the hand.
         self._running, self._wearer = running, wearer
 
-    def _publish(self, message: ModelFile, simulated: bool = False) -> None:
-        message.header.stamp = self._node.get_clock().now().to_msg()
-        message.header.frame_id = self._roster.name + FOR_SIMULATED * simulated
-        self._models.publish(message)
+    def _publish(self, name: str, content: bytes, simulated: bool = False) -> None:
+        offer = Offer(self._roster.name + FOR_SIMULATED * simulated, name, content)
+        publish_offer(self._models, offer, self._node.get_clock().now().nanoseconds)

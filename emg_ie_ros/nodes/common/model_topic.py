@@ -1,19 +1,23 @@
-"""Taking messages from `model` while decisions go on.
+"""Sending and taking messages on `model` while decisions go on.
 
 rclpy holds Python's lock while it copies a message twice, which for a large model outlasts a step.
-So a thread takes them from rcl itself. Where that cannot be reached, rclpy takes them after all.
+So they go through rcl itself. Where that cannot be reached, rclpy does it after all.
 """
 
 import ctypes
 import io
 import os
+import struct
 import threading
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from rclpy.node import Node
+from rclpy.publisher import Publisher
 
+from emg_ie_ros.conventions import NANOSECONDS
 from emg_ie_ros.msg import ModelFile
 from emg_ie_ros.nodes.common import qos
 from emg_ie_ros.nodes.common.gate import Gate
@@ -21,6 +25,7 @@ from emg_ie_ros.pauses import in_pieces, wait_for_gap
 
 LIBRARY = "librcl.so"
 POLL_SECONDS = 0.1
+LITTLE_ENDIAN_CDR = b"\0\1\0\0"
 
 
 class Offer(NamedTuple):
@@ -94,6 +99,26 @@ class Offers:
     def _take_into(self, message: _Serialised) -> bool:
         wait_for_gap()  # Fast DDS receives no signal while it copies the message.
         return self._take(self._pointer, ctypes.byref(message), None, None) == 0
+
+
+def publish_offer(publisher: Publisher, offer: Offer, stamp_ns: int) -> None:
+    data = write_offer(offer, stamp_ns)
+    message = _Serialised(ctypes.cast(ctypes.c_char_p(data), ctypes.c_void_p), len(data), len(data))
+    wait_for_gap()
+    with suppress(AttributeError, OSError):
+        publish = ctypes.CDLL(LIBRARY, os.RTLD_NOLOAD).rcl_publish_serialized_message
+        if publish(ctypes.c_void_p(publisher.handle.pointer), ctypes.byref(message), None) == 0:
+            return
+    publisher.publish(data)
+
+
+def write_offer(offer: Offer, stamp_ns: int) -> bytes:
+    data = io.BytesIO()
+    data.write(LITTLE_ENDIAN_CDR + struct.pack("<iI", *divmod(stamp_ns, NANOSECONDS)))
+    for field in (f"{offer.sender}\0".encode(), f"{offer.name}\0".encode(), offer.content):
+        data.write(bytes(-data.tell() % 4) + struct.pack("<I", len(field)))
+        data.writelines(in_pieces(field))
+    return data.getvalue()
 
 
 def read_offer(data: memoryview) -> Offer:
