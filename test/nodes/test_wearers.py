@@ -18,6 +18,13 @@ RELEASED = Path(__file__).parents[1] / "retraining" / "store_format_1"
 GIVEN, TRAINED = (entry.id for entry in Store(RELEASED).index.models)
 
 
+def active_simulated_model(wearers_folder):
+    model = Packed.of(simulated.model())
+    with (store := Store(wearers_folder / "from-nothing-simulated")).writing():
+        store.activate(store.add_model(model, "train", "", ""))
+    return model
+
+
 def runs(probe, model_id):
     def reported():
         status = probe.status("classifier")
@@ -28,9 +35,7 @@ def runs(probe, model_id):
 
 def test_nobody_is_moved_by_anothers_model_even_after_a_respawn(start, probe, tmp_path):
     root = tmp_path / "store"
-    annas = Packed.of(simulated.model())
-    with (store := Store(root / "wearer-anna" / "from-nothing-simulated")).writing():
-        store.activate(store.add_model(annas, "train", "", ""))
+    annas = active_simulated_model(root / "wearer-anna")
     HastyWearer(probe)
     client = Client(probe)
     command = "node", "trainer", *ros_arguments(store=root, wearer="anna")
@@ -57,9 +62,7 @@ def test_nobody_is_moved_by_anothers_model_even_after_a_respawn(start, probe, tm
 
 
 def test_a_model_of_simulated_signal_never_decides_on_a_real_arm(start, probe, tmp_path):
-    model = Packed.of(simulated.model())
-    with (store := Store(tmp_path / "from-nothing-simulated")).writing():
-        store.activate(store.add_model(model, "train", "", ""))
+    model = active_simulated_model(tmp_path)
     wearer, heard = HastyWearer(probe), probe.listen(Gesture, "gesture")
     start("node", "trainer", *ros_arguments(store=tmp_path))
     start("node", "classifier")
@@ -74,9 +77,7 @@ def test_a_model_of_simulated_signal_never_decides_on_a_real_arm(start, probe, t
 
 
 def test_nor_does_one_that_arrives_after_the_simulated_signal_has_ended(start, probe, tmp_path):
-    model = Packed.of(simulated.model())
-    with (store := Store(tmp_path / "from-nothing-simulated")).writing():
-        store.activate(store.add_model(model, "train", "", ""))
+    model = active_simulated_model(tmp_path)
     wearer, heard = HastyWearer(probe), probe.listen(Gesture, "gesture")
     trainer = start("node", "trainer", *ros_arguments(store=tmp_path))
     trainer.wait_for(model.id)

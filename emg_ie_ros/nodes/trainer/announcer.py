@@ -1,9 +1,8 @@
 """The trainer's side of `model`."""
 
-from rclpy.node import Node
-
 from emg_ie_ros.msg import ModelFile
 from emg_ie_ros.nodes.common import qos
+from emg_ie_ros.nodes.common.base import ReportingNode
 from emg_ie_ros.nodes.common.model_topic import Offer, publish_offer
 from emg_ie_ros.nodes.common.roster import FOR_SIMULATED, Roster
 from emg_ie_ros.nodes.trainer.signals import Signals
@@ -15,7 +14,12 @@ class Announcer:
     """Set `due`, and `announce` publishes what has changed as soon as no rival is in the graph."""
 
     def __init__(
-        self, node: Node, roster: Roster, keeper: Keeper, signals: Signals, wearer_before: str
+        self,
+        node: ReportingNode,
+        roster: Roster,
+        keeper: Keeper,
+        signals: Signals,
+        wearer_before: str,
     ) -> None:
         self.due = False
         self._running: Running | None = None
@@ -41,4 +45,4 @@ class Announcer:
 
     def _publish(self, name: str, content: bytes, simulated: bool = False) -> None:
         offer = Offer(self._roster.name + FOR_SIMULATED * simulated, name, content)
-        publish_offer(self._models, offer, self._node.get_clock().now().nanoseconds)
+        publish_offer(self._models, offer, self._node.now_ns())
